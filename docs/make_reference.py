@@ -1,6 +1,11 @@
 """Write case-keys.md from the case schema, and variables.md from the tables of variables."""
 
+import ast
+import inspect
+import textwrap
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, get_args, get_origin
 
@@ -8,6 +13,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from oxycline.case import keys
+from oxycline.case.base import Section
 from oxycline.case.quality import QualitySection
 from oxycline.case.schema import Case
 from oxycline.model import probes
@@ -24,6 +30,18 @@ def _tables_in(annotation: Any, path: str) -> Iterator[tuple[str, type[BaseModel
             yield from _tables_in(get_args(kind)[1], f"{path}.NAME")
         elif get_origin(kind) is None and isinstance(kind, type) and issubclass(kind, BaseModel):
             yield path, kind
+
+
+def _meanings(table: type[BaseModel]) -> dict[str, str]:
+    """Each key's docstring. Pydantic could find them, but would do so at every start of a command."""
+    found = {name: field.description or "" for name, field in table.model_fields.items()}
+    for kind in (kind for kind in reversed(table.__mro__) if issubclass(kind, Section)):
+        with suppress(OSError):  # a class that was made from a table has no source
+            (definition,) = ast.parse(textwrap.dedent(inspect.getsource(kind))).body
+            for key, text in pairwise(definition.body):
+                if isinstance(key, ast.AnnAssign) and isinstance(text, ast.Expr):
+                    found[key.target.id] = text.value.value
+    return {name: " ".join(text.split()) for name, text in found.items()}
 
 
 def _default(field: FieldInfo) -> str:
@@ -50,9 +68,9 @@ def case_keys() -> str:
         path, summary = first_place[table], " ".join((table.__doc__ or "").split())
         lines += ["", f"## `[{path}]`" if path else "## Top level", "", summary, ""]
         lines += ["| Key | Default | Meaning |", "|---|---|---|"]
-        found = []
+        found, meanings = [], _meanings(table)
         for name, field in table.model_fields.items():
-            key, meaning = field.alias or name, " ".join((field.description or "").split())
+            key, meaning = field.alias or name, meanings[name]
             if words := keys.choices(keys.alternatives(field.annotation)):
                 meaning += " One of " + ", ".join(f'`"{word}"`' for word in words) + "."
             inner = (

@@ -1,5 +1,6 @@
 """The command line. Exit status 2 is bad input and 1 a failed run; neither prints a traceback."""
 
+import gc
 import itertools
 import json
 import shlex
@@ -270,6 +271,8 @@ def _load(path: Path, days: float | None, settings: list[str] | None) -> "Case":
 
 
 def main() -> None:
+    # Imports and figures make many objects and little garbage; the default of 700 costs a tenth of their time.
+    gc.set_threshold(100_000)
     show = warnings.showwarning
 
     def show_plainly(message: Warning | str, category: type[Warning], *place: object) -> None:

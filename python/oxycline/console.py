@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from time import monotonic
 from typing import Any
 
 from rich.console import Console
@@ -9,6 +10,7 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn, Ti
 
 #: Shares of the run at which a log file, which has no bar, gets a line.
 LOG_LINES = 10
+REDRAW_SECONDS = 0.5
 
 
 def say(text: str) -> None:
@@ -31,15 +33,19 @@ def progress_bar() -> Iterator[Callable[[float, float], None]]:
         TextColumn("left"),
     )
     console = Console(stderr=True)
-    with Progress(*columns, console=console, refresh_per_second=2, disable=not console.is_terminal) as bar:
-        logged = 0
+    # The bar has no thread of its own, which would keep the report from being drawn on several cores.
+    with Progress(*columns, console=console, auto_refresh=False, disable=not console.is_terminal) as bar:
+        logged, drawn = 0, 0.0
 
         def show(done: float, total: float) -> None:
-            nonlocal logged
+            nonlocal logged, drawn
             if not bar.tasks:
                 bar.add_task("", total=total, completed=done)  # type: ignore[arg-type]
             task = bar.tasks[0]
             bar.update(task.id, completed=done, total=total)
+            if done == total or monotonic() > drawn + REDRAW_SECONDS:
+                bar.refresh()
+                drawn = monotonic()
             if (
                 not console.is_terminal
                 and int(LOG_LINES * done / total) > logged

@@ -46,7 +46,8 @@ def run(
     prepared.warn()
     run_together([prepared], [Path(directory)], resume, threads, progress, overwrite=overwrite)
     if report:
-        try_report(Path(directory))
+        with using_threads(threads):
+            try_report(Path(directory))
     return open_run(directory)
 
 

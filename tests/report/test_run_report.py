@@ -1,7 +1,10 @@
 import base64
 import html
+import os
 import re
 import shutil
+import subprocess
+import sys
 import zlib
 
 import numpy as np
@@ -177,3 +180,16 @@ def test_figures_draw_the_numbers_of_the_analysis(small_run, tmp_path):
         for axes in figures.budget(run, region="Head").axes:
             *terms, change = (bar.get_width() for bar in axes.patches)
             assert sum(terms) == pytest.approx(change, abs=1e-9)
+
+
+def test_several_processes_draw_the_same_page(reported, tmp_path):
+    """In a process of its own, since one with other threads does not fork."""
+    folder = shutil.copytree(reported, tmp_path / "run")
+    (folder / "report.html").unlink()
+    script = (
+        "import os; from oxycline import cli; cli.app(standalone_mode=False); print(os.times().children_user)"
+    )
+    command = [sys.executable, "-c", script, "report", folder]
+    printed = subprocess.check_output(command, env=os.environ | {"OMP_NUM_THREADS": "2"}, text=True)
+    assert (folder / "report.html").read_bytes() == (reported / "report.html").read_bytes()
+    assert float(printed.split()[-1]) > 0.2 or sys.platform != "linux"

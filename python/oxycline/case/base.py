@@ -13,7 +13,8 @@ DATA_FOLDER = "${OXYCLINE_DATA}"
 class Section(BaseModel):
     """One TOML table. Unknown keys, NaN and infinity are refused. The docs take each key's docstring."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
+    # A validator is built when first used, since most tables are only ever checked as part of a whole file.
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 class Written(str):

@@ -1,6 +1,11 @@
 """Frequencies, equilibrium arguments and nodal corrections of tidal constituents, from UTide."""
 
+import sys
 from collections.abc import Sequence
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec, module_from_spec
+from typing import Any
 
 import numpy as np
 
@@ -19,28 +24,37 @@ def standard_name(constituent: str) -> str:
     return ALIASES.get(name, name)
 
 
-def known_constituents() -> list[str]:
-    from utide import ut_constants
+@cache
+def _harmonics() -> Any:
+    """utide.harmonics, without the package's solver, whose import of scipy.signal takes most of a second."""
+    if "utide" in sys.modules or (package := find_spec("utide")) is None:
+        return import_module("utide.harmonics")
+    sys.modules["utide"] = module_from_spec(package)  # its __init__ is not run
+    try:
+        return import_module("utide.harmonics")
+    finally:  # so that whoever imports it next gets all of it
+        for name in [name for name in sys.modules if name.partition(".")[0] == "utide"]:
+            del sys.modules[name]
 
-    return [str(name) for name in ut_constants.const.name if name != "Z0"]
+
+def known_constituents() -> list[str]:
+    return [str(name) for name in _harmonics().ut_constants.const.name if name != "Z0"]
 
 
 def astronomy(names: Sequence[str], timeline: Timeline, latitude: float) -> tuple[Floats, Series]:
     """Frequencies [rad/s], and the slowly varying factor f exp(i (V + u)) of each constituent."""
-    from utide import ut_constants
-    from utide.astronomy import ut_astron
-    from utide.harmonics import FUV
-
-    index = [list(ut_constants.const.name).index(name) for name in names]
-    frequency = 2 * np.pi * ut_constants.const.freq[index] / HOUR
+    harmonics = _harmonics()
+    constants = harmonics.ut_constants.const
+    index = [list(constants.name).index(name) for name in names]
+    frequency = 2 * np.pi * constants.freq[index] / HOUR
     time, start = timeline.every(NODAL_INTERVAL), timeline.start
     midnight = start.replace(hour=0, minute=0, second=0, microsecond=0)
     days = start.toordinal() + ((start - midnight).total_seconds() + time) / DAY
     # UTide divides by the sine of the latitude.
-    factor, shift, argument = FUV(days, days[0], index, latitude or 5.0, [False] * 4)
+    factor, shift, argument = harmonics.FUV(days, days[0], index, latitude or 5.0, [False] * 4)
 
     # NOAA and TICON follow Schureman (1958), whose SA and S1 lack the solar perigee that Foreman's have.
-    sun = ut_astron(days)[0][2]
+    sun = harmonics.ut_astron(days)[0][2]
     for name, cycles in (("SA", sun), ("S1", days + 0.5)):
         if name in names:
             column = list(names).index(name)

@@ -2,26 +2,29 @@
 
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 
-from oxycline import figures
 from oxycline.analysis.hypoxia import thresholds
 from oxycline.analysis.means import area_mean, has
 from oxycline.analysis.run import Run, files_of, open_run
 from oxycline.analysis.sections import largest_inflow
 from oxycline.errors import InputWarning
 from oxycline.output.folder import REPORT, TABLES
+from oxycline.report import charts, maps, network_figures, section_figures
 from oxycline.report.answer import answer, focus, notices
 from oxycline.report.document import Chapter, Part, Picture, Table, Viewer, write_page, write_table
 from oxycline.report.page import number
+from oxycline.report.parallel import in_parallel
 from oxycline.report.run_tables import WHOLE, run_tables
 from oxycline.report.viewer import viewer_data
 from oxycline.variables import SPECIES
 
 Tables = Mapping[str, pd.DataFrame]
+Writer = Callable[[Run, Tables], Iterator[Part]]
 
 
 def write_report(directory: str | PathLike[str], more: Sequence[Chapter] = ()) -> Path:
@@ -31,14 +34,18 @@ def write_report(directory: str | PathLike[str], more: Sequence[Chapter] = ()) -
         warnings.simplefilter("ignore", InputWarning)
         warnings.filterwarnings("ignore", "Glyph .* missing")
         files, tables = files_of(run), run_tables(run)
-        writers = _OF_THE_ESTUARY if files.holds("fields") else {}
-        chapters = [Chapter(title, list(write(run, tables))) for title, write in writers.items()]
-        chapters += [Chapter("River flows", list(_flows(run, tables))), *more]
+        writers = (_OF_THE_ESTUARY if files.holds("fields") else {}) | {"River flows": _flows}
+        run.close()  # each process opens the files for itself
+        chapters = [*in_parallel([partial(_chapter, run, tables, *each) for each in writers.items()]), *more]
         chapters += [Chapter("Conservation", list(_conservation(run))), Chapter("Inputs", list(_inputs(run)))]
         write_page(run.directory / REPORT, files.title, answer(run), notices(run), chapters)
         for name, table in tables.items():
             write_table(run.directory / TABLES[name], table, bool(files.schematic))
     return run.directory / REPORT
+
+
+def _chapter(run: Run, tables: Tables, title: str, write: Writer) -> Chapter:
+    return Chapter(title, list(write(run, tables)))
 
 
 def _map(run: Run, _: Tables) -> Iterator[Part]:
@@ -54,20 +61,18 @@ def _hypoxia(run: Run, tables: Tables) -> Iterator[Part]:
     if "hypoxia" not in tables:
         return
     yield Picture(
-        figures.hypoxia(run),
+        maps.hypoxia(run),
         "Mean bottom oxygen and hypoxic frequency. A green line marks the high-frequency zone.",
     )
     table, levels = tables["hypoxia"], thresholds(files_of(run))
     if not table["volume_km3"].any():
         return
     yield Picture(
-        figures.hypoxia_series(run),
+        charts.hypoxia_series(run),
         "Hypoxia through the run. Time outside the window of the statistics is grey.",
     )
     if table["period"].nunique() > 3:
-        yield Picture(
-            figures.monthly_cycle(run), "The monthly cycle of hypoxia and of the rivers' discharge."
-        )
+        yield Picture(charts.monthly_cycle(run), "The monthly cycle of hypoxia and of the rivers' discharge.")
     shown = table[
         (table["period"] == "window") | ((table["region"] == WHOLE) & (table["period"].nunique() > 2))
     ]
@@ -90,7 +95,7 @@ def _species(run: Run, tables: Tables) -> Iterator[Part]:
             "Each is what one process has done to the water now in a place, wherever that happened."
         )
         yield Picture(
-            figures.species(run),
+            maps.species(run),
             "Mean species in the bottom layer. A green line marks the high-frequency zone.",
         )
         headings = {"bottom_oxygen_mg_l": "Oxygen"} | {
@@ -107,7 +112,7 @@ def _species(run: Run, tables: Tables) -> Iterator[Part]:
         )
     if has(files, "oxygen"):
         caption = "Time means, a point a cell. Oxygen leaves the mixing line by what the processes did."
-        yield Picture(figures.mixing(run), caption)
+        yield Picture(charts.mixing(run), caption)
 
 
 def _is_fine_species(name: str) -> bool:
@@ -125,7 +130,7 @@ def _processes(run: Run, tables: Tables) -> Iterator[Part]:
     )
     if present := [name for name in names if has(files_of(run), name)]:
         yield Picture(
-            figures.maps(run, present), "Time means. The factors on algal growth are those of the top layer."
+            maps.maps(run, present), "Time means. The factors on algal growth are those of the top layer."
         )
     if has(files_of(run), "primary_production"):
         headings = {
@@ -140,25 +145,25 @@ def _processes(run: Run, tables: Tables) -> Iterator[Part]:
 def _renewal(run: Run, tables: Tables) -> Iterator[Part]:
     files = files_of(run)
     layers = ["surface", "bottom"][: files.grid.sizes["sigma"]]
-    yield Picture(figures.maps(run, "salinity", layers), "Mean salinity.")
+    yield Picture(maps.maps(run, "salinity", layers), "Mean salinity.")
     if has(files, "age", "cbod", "nbod"):
         caption = (
             "Age is the time since water last touched the surface. The estimate (Sun et al. 2020) starts "
             "from 90 % of saturation and lets the model's oxygen demands act for that time; it leaves out "
             "the sediment and the algae."
         )
-        yield Picture(figures.oxygen_from_age(run), caption)
+        yield Picture(maps.oxygen_from_age(run), caption)
     elif has(files, "age"):
-        yield Picture(figures.maps(run, "age"), "Mean time since the bottom water last touched the surface.")
+        yield Picture(maps.maps(run, "age"), "Mean time since the bottom water last touched the surface.")
     if has(files, "age"):
         yield "The initial and the inflowing water have no age, so no age exceeds the time since the start."
     if has(files, "river_age"):
-        yield Picture(figures.maps(run, "river_age", layers), "Mean time since the river water entered.")
+        yield Picture(maps.maps(run, "river_age", layers), "Mean time since the river water entered.")
     if has(files, "richardson_number", "diffusivity") and files.grid.sizes["sigma"] > 1:
         caption = (
             "Time means, a point a stably stratified column. Shear overturns water left of the dotted line."
         )
-        yield Picture(figures.stratification(run), caption)
+        yield Picture(section_figures.stratification(run), caption)
     headings = {
         "area_km2": "Area (km²)",
         "surface_salinity": "Surface salinity",
@@ -178,7 +183,7 @@ def _sections(run: Run, _: Tables) -> Iterator[Part]:
         caption = (
             f"Time means along the deep way from {start} toward the sea. A positive current runs seaward."
         )
-        yield Picture(figures.section(run, line=line), caption)
+        yield Picture(section_figures.section(run, line=line), caption)
 
 
 def _budgets(run: Run, tables: Tables) -> Iterator[Part]:
@@ -188,10 +193,10 @@ def _budgets(run: Run, tables: Tables) -> Iterator[Part]:
     table = run.budget(mask)
     ends = " to ".join(table.attrs[end][:16].replace("T", " ") for end in ("start", "end"))
     yield Picture(
-        figures.budget(run, region=mask), f"The oxygen budget of {name}, from the model's own fluxes."
+        charts.budget(run, region=mask), f"The oxygen budget of {name}, from the model's own fluxes."
     )
     yield Picture(
-        figures.budget(run, "oxygen_sod", region=mask),
+        charts.budget(run, "oxygen_sod", region=mask),
         "The same for the SOD species: where the sediment's deficit goes.",
     )
     frame = table.reset_index().rename(columns=lambda name: name.replace("_", " ").capitalize())
@@ -203,7 +208,7 @@ def _budgets(run: Run, tables: Tables) -> Iterator[Part]:
 
 def _flows(run: Run, tables: Tables) -> Iterator[Part]:
     if files_of(run).holds("network") and run.network.sizes["time"] > 1:
-        yield Picture(figures.network_flows(run), "Flows in the river network.")
+        yield Picture(network_figures.network_flows(run), "Flows in the river network.")
     if "discharge" in tables:
         frame = tables["discharge"].assign(share=lambda table: 100 * table["share"])
         headings = ["Kind", "Name", "Mean discharge (m³/s)", "Share of its kind (%)"]
@@ -248,7 +253,7 @@ def _by_region(tables: Tables, headings: dict[str, str], caption: str) -> Table:
     return Table(tables["regions"].filter(list(headings)).rename(columns=headings), caption)
 
 
-_OF_THE_ESTUARY: dict[str, Callable[[Run, Tables], Iterator[Part]]] = {
+_OF_THE_ESTUARY: dict[str, Writer] = {
     "Map": _map,
     "Hypoxia": _hypoxia,
     "Oxygen species": _species,

@@ -73,7 +73,8 @@ def run_scenarios(
             raise Interrupted("stopped; run the same command again to go on", stop.signal_number) from None
         finally:
             write_roster(directory, _roster(case, planned, failures))
-        comparison = _compare(directory, report)
+        with using_threads(threads):
+            comparison = _compare(directory, report)
     if failures:
         lines = [f"{name}: {cause}" for name, cause in failures.items()]
         heading = f"{len(failures)} of {sum(each.wanted for each in planned)} members failed"
