@@ -1,24 +1,27 @@
 """The Python interface, as a script uses it."""
 
 from datetime import UTC, datetime
+from importlib.metadata import version
 
 import numpy as np
 import pytest
 
 import oxycline
 from oxycline import InputError, Simulation, open_run
-from support.runs import NETWORK_ALONE, case_file, load, run
+from support.runs import run
+from support.small_case import NETWORK_ALONE, case_file, small_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::oxycline.InputWarning")
 
 
 def test_every_public_name_exists():
-    assert all(callable(getattr(oxycline, name)) for name in oxycline.__all__)
+    assert [name for name in oxycline.__all__ if not callable(getattr(oxycline, name))] == ["figures"]
+    assert oxycline.__version__ == version("oxycline")
     assert not hasattr(oxycline, "Engine")
 
 
 def test_a_simulation_has_the_fields_of_a_run(tmp_path):
-    case = load(tmp_path, "time.days=0.25")
+    case = small_case(tmp_path, "time.days=0.25")
     simulation, other = Simulation(case), Simulation(case)
     simulation.step(2)
     other.advance(hours=1)  # two at once share nothing

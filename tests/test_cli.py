@@ -12,7 +12,8 @@ import pytest
 from oxycline import Case, cli, open_run, runner
 from oxycline.report import run_report
 from support.cases import write
-from support.runs import ESTUARY_ALONE, case_file, contents
+from support.runs import contents
+from support.small_case import ESTUARY_ALONE, case_file
 
 
 @pytest.fixture

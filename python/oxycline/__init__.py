@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from oxycline import figures
     from oxycline.analysis.age_oxygen import bottom_oxygen
     from oxycline.analysis.run import open_run
     from oxycline.analysis.skill import skill
@@ -22,6 +23,7 @@ __all__ = [
     "RunError",
     "Simulation",
     "bottom_oxygen",
+    "figures",
     "nitrogen_budget",
     "open_run",
     "run",
@@ -48,6 +50,10 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "figures":
+        return import_module("oxycline.figures")
+    if name == "__version__":
+        return import_module("importlib.metadata").version("oxycline")
     if name not in _HOMES:
         raise AttributeError(f"module 'oxycline' has no attribute {name!r}")
     return getattr(import_module(f"oxycline.{_HOMES[name]}"), name)

@@ -4,6 +4,7 @@ from pathlib import Path
 from time import perf_counter
 
 from oxycline._kernels import api_handle
+from oxycline.case.loader import faults_of
 from oxycline.case.schema import Case
 from oxycline.console import duration
 from oxycline.errors import InputError
@@ -22,7 +23,7 @@ def check_case(case: Case, figure: Path) -> list[str]:
     prepared = prepare(case)
     engine = Engine([prepared])
     recorder = Recorder(engine, engine.members[0], Path())
-    faults = case.faults()
+    faults = faults_of(case)
     members = [name for name, *_ in checked_members(case, faults, prepared)] if case.scenarios else []
     faults.raise_any()
     steps, grid, network = engine.steps, prepared.grid, prepared.network

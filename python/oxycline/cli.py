@@ -1,12 +1,9 @@
-"""The command line. Exit status 2 is bad input and 1 a failed run; neither prints a traceback."""
+"""The commands and their options."""
 
 import gc
 import itertools
 import json
 import shlex
-import signal
-import sys
-import warnings
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -14,7 +11,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from oxycline.console import complain, describe_summary, progress_bar, say
-from oxycline.errors import InputError, InputWarning, Interrupted, RunError
+from oxycline.endings import plain_exits, plain_warnings
+from oxycline.errors import InputError
 
 if TYPE_CHECKING:
     from oxycline.case.schema import Case
@@ -93,8 +91,10 @@ def check(
 ) -> None:
     """List every fault of a case; if it has none, give its size, time step and cost, and draw its grid."""
     from oxycline.checking import check_case
+    from oxycline.forcing.further_faults import load_with_all_faults
 
-    say("\n".join(check_case(_load(case, days, settings), figure or Path(f"{case.stem}-grid.png"))))
+    loaded = load_with_all_faults(case, _overrides(days, settings))
+    say("\n".join(check_case(loaded, figure or Path(f"{case.stem}-grid.png"))))
 
 
 @app.command()
@@ -187,6 +187,9 @@ def report(
     from oxycline.report.comparison import report_again
     from oxycline.report.run_report import write_report
 
+    if (directory / "budget.nc").is_file():
+        again = "`oxycline nbudget STUDY -o DIR --overwrite` writes it again"
+        raise InputError(f"holds a nitrogen budget, which comes with its report.html; {again}", directory)
     write = report_again if (directory / ROSTER).is_file() else write_report
     say(f"Report: {write(directory)}")
 
@@ -240,7 +243,7 @@ def nbudget(
     from oxycline.nbudget import nitrogen_budget
 
     nitrogen_budget(study, output, overrides=settings or (), overwrite=overwrite)
-    say(f"The report is {output / 'report.html'}")
+    say(f"Report: {output / 'report.html'}")
 
 
 @app.command()
@@ -267,41 +270,15 @@ def _file_keys(settings: list[str] | None) -> dict:
 def _load(path: Path, days: float | None, settings: list[str] | None) -> "Case":
     from oxycline.case.schema import Case
 
-    return Case.load(path, [*(settings or ()), *([] if days is None else [f"time.days={days}"])])
+    return Case.load(path, _overrides(days, settings))
+
+
+def _overrides(days: float | None, settings: list[str] | None) -> list[str]:
+    return [*(settings or ()), *([] if days is None else [f"time.days={days}"])]
 
 
 def main() -> None:
     # Imports and figures make many objects and little garbage; the default of 700 costs a tenth of their time.
     gc.set_threshold(100_000)
-    show = warnings.showwarning
-
-    def show_plainly(message: Warning | str, category: type[Warning], *place: object) -> None:
-        if issubclass(category, InputWarning):
-            complain(f"Warning: {message}")
-        else:
-            show(message, category, *place)  # type: ignore[arg-type]
-
-    warnings.showwarning = show_plainly  # type: ignore[assignment]
-    caught: list[Interrupted] = []
-
-    def interrupt(number: int, _: object) -> None:
-        """Outside the time loop, which has its own way to stop, no file is ever left half written."""
-        caught.append(Interrupted(f"stopped by {signal.Signals(number).name}", number))
-        raise caught[-1]
-
-    before = {number: signal.signal(number, interrupt) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
+    with plain_warnings(), plain_exits():
         app()
-    except BaseException as error:
-        # An interrupted library, above all during its import, may raise an error of its own instead.
-        cause = caught[0] if caught else error
-        if isinstance(cause, Interrupted):
-            complain(str(cause))
-            sys.exit(128 + cause.signal_number)
-        if isinstance(cause, InputError | RunError):
-            complain(f"Error: {cause}")
-            sys.exit(2 if isinstance(cause, InputError) else 1)
-        raise
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)

@@ -10,6 +10,10 @@ class InputError(ValueError):
         super().__init__(": ".join(str(part) for part in (file, place, cause) if part is not None))
 
 
+def other_format(found: object, ours: int, file: str | PathLike[str]) -> InputError:
+    return InputError(f"has format version {found}, and this Oxycline reads {ours}; upgrade it", file)
+
+
 class InputWarning(UserWarning):
     """Input that was used, but by a rule that the user should know about."""
 

@@ -1,12 +1,12 @@
 """A model in memory, to step and to look into."""
 
 from datetime import datetime
-from difflib import get_close_matches
 from os import PathLike
 
 import numpy as np
 import xarray as xr
 
+from oxycline.case.keys import did_you_mean
 from oxycline.case.schema import Case
 from oxycline.forcing.prepare import prepare
 from oxycline.model.engine import Engine
@@ -55,10 +55,7 @@ class Simulation:
     def __getitem__(self, name: str) -> xr.DataArray:
         """A copy of a field: (sigma, y, x) or (y, x) in the estuary, or (segment) if there is only a network."""
         if name not in self._probes:
-            close = get_close_matches(name, self._probes, 1)
-            raise KeyError(
-                f"this run has no variable {name!r}" + (f"; did you mean {close[0]!r}?" if close else "")
-            )
+            raise KeyError(f"this run has no variable {name!r}{did_you_mean(name, self._probes)}")
         probe = self._probes[name]
         attributes = {"long_name": probe.variable.description, "units": probe.variable.unit}
         now = {"time": np.datetime64(self.time.replace(tzinfo=None), "ns")}

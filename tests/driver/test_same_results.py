@@ -7,8 +7,8 @@ import pytest
 from oxycline.analysis.hypoxia import summarise_hypoxia
 from oxycline.output.export import export
 from oxycline.report.run_report import write_report
-from support.runs import ESTUARY_ALONE, NETWORK_ALONE, assert_same_file, load, run
-from support.small_case import CASE
+from support.runs import assert_same_file, run
+from support.small_case import CASE, ESTUARY_ALONE, NETWORK_ALONE, small_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::oxycline.InputWarning")
 SHORT = (
@@ -66,7 +66,7 @@ def assert_same_files(folder, expected):
 @pytest.mark.parametrize("name", CASES)
 def test_files_and_budgets(name, drive, tmp_path):
     text, *settings = CASES[name]
-    case = load(tmp_path, *settings, text=text)
+    case = small_case(tmp_path, *settings, text=text)
     expected = run(case, tmp_path / "python").summary["budget_error"]
     done = drive(export(case, tmp_path / "driver"), cwd="/")
     assert (done.returncode, done.stderr) == (0, "")
@@ -80,16 +80,16 @@ def test_files_and_budgets(name, drive, tmp_path):
 @pytest.mark.parametrize("days", [0.05, 0.26])
 def test_length_interval_and_threads_are_set_in_the_namelist(days, drive, tmp_path):
     """One length is within the spin-up, and the other crosses the end of a month."""
-    namelist = export(load(tmp_path, *SHORT), tmp_path / "driver")
+    namelist = export(small_case(tmp_path, *SHORT), tmp_path / "driver")
     text = namelist.read_text().replace("days = 0.3", f"days = {days}").replace("threads = 0", "threads = 2")
     namelist.write_text(text.replace("fields_hours = 2.5", "fields_hours = 0.5"))
     assert drive(namelist).returncode == 0
-    run(load(tmp_path, *SHORT, f"time.days={days}", "output.fields_hours=0.5"), tmp_path / "python")
+    run(small_case(tmp_path, *SHORT, f"time.days={days}", "output.fields_hours=0.5"), tmp_path / "python")
     assert_same_files(tmp_path / "driver", tmp_path / "python")
 
 
 def test_the_report_reads_the_output(drive, tmp_path):
-    case = load(tmp_path, *SHORT, "hypoxia.threshold=5")
+    case = small_case(tmp_path, *SHORT, "hypoxia.threshold=5")
     assert drive(export(case, tmp_path / "driver")).returncode == 0
     assert "Small bay" in write_report(tmp_path / "driver").read_text("utf-8")
     expected = run(case, tmp_path / "python").summary["hypoxic_area_km2"]

@@ -11,7 +11,8 @@ import xarray as xr
 
 from oxycline import InputError, RunError
 from oxycline.output.export import export
-from support.runs import ESTUARY_ALONE, assert_same_file, contents, load, run
+from support.runs import assert_same_file, contents, run
+from support.small_case import ESTUARY_ALONE, small_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::oxycline.InputWarning")
 NAME = 'Baía "珠江" /\n&run days = 9 ! it\'s'
@@ -20,7 +21,7 @@ NAME = 'Baía "珠江" /\n&run days = 9 ! it\'s'
 @pytest.fixture(scope="module")
 def exported(tmp_path_factory):
     folder = tmp_path_factory.mktemp("exported")
-    case = load(folder, text=ESTUARY_ALONE).with_overrides({"name": NAME, "schematic": [NAME]})
+    case = small_case(folder, text=ESTUARY_ALONE).with_overrides({"name": NAME, "schematic": [NAME]})
     return export(case, folder / "driver").parent
 
 
@@ -113,7 +114,7 @@ def test_output_is_replaced_only_when_asked(drive, folder, tmp_path):
     assert drive(folder / "run.nml").returncode == 0
     before = contents(folder)
     assert_refused(drive, folder, "fields.nc: exists already")
-    case = load(tmp_path, text=ESTUARY_ALONE)
+    case = small_case(tmp_path, text=ESTUARY_ALONE)
     with pytest.raises(InputError, match="add --overwrite"):
         export(case, folder)
     with pytest.raises(InputError, match=r"no checkpoint\.npz"):
@@ -135,7 +136,7 @@ def test_a_full_disk_fails_the_run(drive, folder):
 
 
 def test_a_blow_up_is_told_as_python_tells_it(drive, tmp_path):
-    case = load(tmp_path, "rivers.Creek.discharge=3e5", "time.step=1800", text=ESTUARY_ALONE)
+    case = small_case(tmp_path, "rivers.Creek.discharge=3e5", "time.step=1800", text=ESTUARY_ALONE)
     with pytest.raises(RunError) as caught:
         run(case, tmp_path / "python")
     done = drive(export(case, tmp_path / "driver"))

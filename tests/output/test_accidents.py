@@ -12,7 +12,8 @@ import numpy as np
 import pytest
 
 from oxycline import RunError
-from support.runs import assert_same_run, load, run
+from support.runs import assert_same_run, run
+from support.small_case import small_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::oxycline.InputWarning")
 SETTINGS = (
@@ -26,7 +27,7 @@ SETTINGS = (
 @pytest.fixture(scope="module")
 def plain(tmp_path_factory):
     folder = tmp_path_factory.mktemp("plain")
-    case = load(folder, *SETTINGS)
+    case = small_case(folder, *SETTINGS)
     return case, run(case, folder / "run", threads=1).directory
 
 
@@ -44,7 +45,7 @@ def run_until_killed(case, folder, moment):
 
     def trace(frame, event, _):
         if not frame.f_code.co_filename.endswith(
-            ("output/records.py", "output/folder.py", "output/checkpoint.py")
+            ("output/records.py", "output/folder.py", "output/saving.py", "output/checkpoint.py")
         ):
             return None
         if event == "line" and next(lines) == moment:

@@ -3,7 +3,8 @@
 import pytest
 import xarray as xr
 
-from support.runs import ESTUARY_ALONE, NETWORK_ALONE, load, run
+from support.runs import run
+from support.small_case import ESTUARY_ALONE, NETWORK_ALONE, small_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::oxycline.InputWarning")
 
@@ -28,8 +29,8 @@ def test_the_cf_checker(tmp_path, small_run):
     checker = pytest.importorskip("compliance_checker.suite").CheckSuite()
     checker.checkers = {"cf": pytest.importorskip("compliance_checker.cf.cf").CF1_8Check}
     station = "stations.Middle={lon=-70.0,lat=40.0}"
-    run(load(tmp_path, station, text=ESTUARY_ALONE), tmp_path / "estuary")
-    run(load(tmp_path, "time.days=0.05", text=NETWORK_ALONE), tmp_path / "network")
+    run(small_case(tmp_path, station, text=ESTUARY_ALONE), tmp_path / "estuary")
+    run(small_case(tmp_path, "time.days=0.05", text=NETWORK_ALONE), tmp_path / "network")
     paths = [*tmp_path.glob("*/*.nc"), small_run / "budgets.nc"]
     assert len(paths) == 4
     for path in paths:

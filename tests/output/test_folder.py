@@ -6,14 +6,15 @@ import numpy as np
 import pytest
 
 from oxycline import Case, InputError, open_run, runner
-from support.runs import contents, load, run
+from support.runs import contents, run
+from support.small_case import small_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::oxycline.InputWarning")
 
 
 @pytest.fixture
 def finished(tmp_path):
-    case = load(tmp_path / "inputs", "time.days=0.05")
+    case = small_case(tmp_path / "inputs", "time.days=0.05")
     return case, run(case, tmp_path / "run").directory
 
 
@@ -38,7 +39,7 @@ def test_a_run_is_replaced_only_when_asked(finished):
 
 @pytest.mark.parametrize("name", ["case.toml", "inputs.nc", "report.html"])
 def test_a_users_own_file_is_never_replaced(tmp_path, name):
-    case = load(tmp_path)
+    case = small_case(tmp_path)
     (tmp_path / name).write_text("mine")
     assert_refused(case, tmp_path, "choose another folder", overwrite=True)
     assert_refused(case, tmp_path, "choose another folder", resume=True)
@@ -78,7 +79,7 @@ def test_a_damaged_folder_is_not_resumed(finished):
 
 
 def test_two_runs_cannot_share_a_folder(tmp_path):
-    case, refused = load(tmp_path, "time.days=0.02"), []
+    case, refused = small_case(tmp_path, "time.days=0.02"), []
 
     def second_run(days, _):
         for flag in ("resume", "overwrite"):

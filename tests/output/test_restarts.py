@@ -14,8 +14,8 @@ from oxycline.forcing.prepare import prepare
 from oxycline.forcing.timeline import sample
 from oxycline.runner import run_together
 from support.cases import write
-from support.runs import NETWORK_ALONE, assert_same_run, load, run
-from support.small_case import CASE
+from support.runs import assert_same_run, run
+from support.small_case import CASE, NETWORK_ALONE, small_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::oxycline.InputWarning")
 
@@ -48,7 +48,7 @@ def beach(folder, *settings):
         "gauge.csv",
         "time,discharge (m3/s)\n" + "".join(f"{t},{250 + 20 * (i % 5)}\n" for i, t in enumerate(times)),
     )
-    return load(folder, *SETTINGS, *settings, text=BEACH)
+    return small_case(folder, *SETTINGS, *settings, text=BEACH)
 
 
 def stop_at(steps, number=signal.SIGINT):
@@ -94,7 +94,7 @@ def test_a_finished_run_that_is_lengthened(plain, tmp_path):
 
 
 def test_a_network_alone(tmp_path):
-    case = load(tmp_path, text=NETWORK_ALONE)
+    case = small_case(tmp_path, text=NETWORK_ALONE)
     run(case, tmp_path / "plain")
     run(case.with_days(0.11), tmp_path / "resumed")
     run(case, tmp_path / "resumed", resume=True)
@@ -105,7 +105,7 @@ def test_sunlight_does_not_depend_on_the_length(tmp_path):
     """The short run ends before the middle of a month, and that before the local noon."""
     settings = (f"weather.values.shortwave={[100, 250] * 6}",)
     for start, days in (("2016-06-14", 1.99), ("2016-07-15", 1.49)):
-        cases = (load(tmp_path, *settings, f"time.start={start}", f"time.days={n}") for n in (days, 40))
+        cases = (small_case(tmp_path, *settings, f"time.start={start}", f"time.days={n}") for n in (days, 40))
         short, long = (prepare(case).forcing.weather.series["shortwave"] for case in cases)
         times = np.linspace(0, days * 86400, 200)
         np.testing.assert_array_equal(sample(short, times), sample(long, times))
@@ -114,7 +114,8 @@ def test_sunlight_does_not_depend_on_the_length(tmp_path):
 def test_members_resume_together_when_cut_off_between_their_checkpoints(tmp_path):
     def run_for(days, name, resume=False):
         members = [
-            load(tmp_path, f"time.days={days}", f"river_defaults.concentrations.doc={n}") for n in (3, 9)
+            small_case(tmp_path, f"time.days={days}", f"river_defaults.concentrations.doc={n}")
+            for n in (3, 9)
         ]
         run_together(list(map(prepare, members)), [tmp_path / f"{name}-{i}" for i in (0, 1)], resume)
 

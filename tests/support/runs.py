@@ -1,4 +1,4 @@
-"""Small synthetic cases that differ in their parts, and ways to run and compare them as a user would."""
+"""Ways to run a case as a user would, and to compare the folders."""
 
 import json
 
@@ -6,62 +6,8 @@ import netCDF4
 import numpy as np
 
 import oxycline
-from oxycline import Case
-from support.cases import network, write
-from support.small_case import CASE
 
 RECORDS = ("fields.nc", "stations.nc", "network.nc", "budgets.nc")
-
-ESTUARY_ALONE = """
-[time]
-start = 2016-02-28T21:00:00
-days = 0.25
-[grid]
-size_m = [8000, 5000]
-centre = [-70.0, 40.0]
-resolution_m = 1000
-depth_m = 8
-layers = 4
-open_sides = ["east"]
-[seas.Sea]
-tide.constituents = { M2 = [0.5, 10] }
-concentrations = { salinity = 30, temperature = 20 }
-[rivers.Creek]
-lon = -70.046
-lat = 40.0
-discharge = 50
-concentrations = { temperature = 15 }
-[output]
-fields_hours = 2
-"""
-
-NETWORK_ALONE = """
-[time]
-start = 2016-06-01
-days = 0.25
-[quality]
-[river_defaults.concentrations]
-temperature = 26
-oxygen = 6
-doc = 3
-[rivers.North]
-discharge = 300
-[rivers.South]
-discharge = 100
-[rivers.Mouth]
-level = 0.0
-[weather.values]
-shortwave = 200
-"""
-
-
-def case_file(folder, text=CASE):
-    """By default the small coupled case. A network is added to any text that has its rivers."""
-    return write(folder, "small.toml", text + (network(folder) if "[rivers.North]" in text else ""))
-
-
-def load(folder, *settings, text=CASE):
-    return Case.load(case_file(folder, text), settings)
 
 
 def run(case, folder, **options):

@@ -2,7 +2,7 @@
 
 from oxycline.case.schema import Case
 from support.cases import write
-from support.small_case import small_case
+from support.small_case import case_file
 
 #: Six hours with a checkpoint every two. The threshold is such that the sea's deep water is hypoxic at once.
 SHORT = """
@@ -14,7 +14,7 @@ hypoxia.threshold = 4.5
 
 
 def scenario_file(folder, tables):
-    small_case(folder)
+    case_file(folder)
     return write(folder, "members.toml", SHORT + tables)
 
 

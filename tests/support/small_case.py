@@ -1,6 +1,6 @@
-"""A tiny synthetic estuary with everything in it: a network, a tide, water quality, ages, regions and stations.
+"""A tiny synthetic estuary with everything in it, and its estuary and its network alone.
 
-The session fixture `small_run` (tests/conftest.py) is its finished folder. Copy that before writing into it.
+The session fixture `small_run` (tests/conftest.py) is the finished folder of the first. Copy it before writing in it.
 """
 
 from oxycline.case.schema import Case
@@ -91,7 +91,54 @@ lat = 40.004
 
 """
 
+ESTUARY_ALONE = """
+[time]
+start = 2016-02-28T21:00:00
+days = 0.25
+[grid]
+size_m = [8000, 5000]
+centre = [-70.0, 40.0]
+resolution_m = 1000
+depth_m = 8
+layers = 4
+open_sides = ["east"]
+[seas.Sea]
+tide.constituents = { M2 = [0.5, 10] }
+concentrations = { salinity = 30, temperature = 20 }
+[rivers.Creek]
+lon = -70.046
+lat = 40.0
+discharge = 50
+concentrations = { temperature = 15 }
+[output]
+fields_hours = 2
+"""
 
-def small_case(folder, *overrides):
-    """The case, written into `folder`. An override is `KEY=VALUE`; `quality=` removes a table."""
-    return Case.load(write(folder, "small.toml", CASE + network(folder)), overrides)
+NETWORK_ALONE = """
+[time]
+start = 2016-06-01
+days = 0.25
+[quality]
+[river_defaults.concentrations]
+temperature = 26
+oxygen = 6
+doc = 3
+[rivers.North]
+discharge = 300
+[rivers.South]
+discharge = 100
+[rivers.Mouth]
+level = 0.0
+[weather.values]
+shortwave = 200
+"""
+
+
+def case_file(folder, text=CASE):
+    """By default the small coupled case. A network is added to any text that has its rivers."""
+    return write(folder, "small.toml", text + (network(folder) if "[rivers.North]" in text else ""))
+
+
+def small_case(folder, *settings, text=CASE):
+    """The case, written into `folder`. A setting is `KEY=VALUE`; `quality=` removes a table."""
+    return Case.load(case_file(folder, text), settings)

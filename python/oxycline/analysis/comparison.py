@@ -15,7 +15,7 @@ from oxycline.analysis.means import area_mean, has
 from oxycline.analysis.regions import named_regions
 from oxycline.analysis.run import Run, files_of, open_run
 from oxycline.case.scenarios import BASE
-from oxycline.errors import InputError
+from oxycline.errors import InputError, other_format
 from oxycline.variables import SPECIES
 
 FORMAT_VERSION = 1
@@ -54,9 +54,7 @@ def read_roster(directory: Path) -> list[Entry]:
             return [Entry(**member) for member in roster["members"]]
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"is not a list of members that can be read ({error})", path) from None
-    raise InputError(
-        f"has format version {version}, and this Oxycline reads {FORMAT_VERSION}; upgrade it", path
-    )
+    raise other_format(version, FORMAT_VERSION, path)
 
 
 def is_finished(directory: Path, days: float) -> bool:

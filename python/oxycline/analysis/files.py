@@ -15,7 +15,7 @@ import pandas as pd
 import xarray as xr
 
 from oxycline.arrays import Bools, Ints
-from oxycline.errors import InputError, InputWarning
+from oxycline.errors import InputError, InputWarning, other_format
 
 FORMAT_VERSION = 1
 DAY = pd.Timedelta(days=1)
@@ -64,8 +64,9 @@ class RunFiles:
                 raise InputError(f"cannot be read as netCDF ({error})", path) from None
             if (version := opened.attrs.get("format_version")) != FORMAT_VERSION:
                 opened.close()
-                newer = f"has format version {version}, and this Oxycline reads {FORMAT_VERSION}; upgrade it"
-                raise InputError(newer if version else "was not written by Oxycline", path)
+                if version is None:
+                    raise InputError("was not written by Oxycline", path)
+                raise other_format(version, FORMAT_VERSION, path)
             self._open[name] = opened
         return self._open[name]
 
@@ -170,9 +171,12 @@ class RunFiles:
     def _parsed(self, name: str, parse: Any) -> dict[str, Any]:
         path = self.directory / name
         try:
-            return parse(path.read_text("utf-8-sig")) if path.is_file() else {}
-        except (OSError, ValueError) as error:
+            content = dict(parse(path.read_text("utf-8-sig"))) if path.is_file() else {}
+        except (OSError, ValueError, TypeError) as error:
             raise InputError(f"cannot be read ({error})", path) from None
+        if (version := content.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
+            raise other_format(version, FORMAT_VERSION, path)
+        return content
 
 
 def warn_if_moved(asked: tuple[pd.Timestamp, ...], used: tuple[pd.Timestamp, ...], what: str) -> None:

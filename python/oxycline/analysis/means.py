@@ -1,7 +1,6 @@
 """Fields of the estuary, stored or derived, and their means. Records are read a few at a time."""
 
 from collections.abc import Iterator
-from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import xarray as xr
 
 from oxycline.analysis.files import DAY, RunFiles, Span
 from oxycline.arrays import Bools, Floats, Ints
+from oxycline.case.keys import did_you_mean
 from oxycline.errors import InputError
 from oxycline.model.properties import oxygen_saturation
 
@@ -41,9 +41,8 @@ def stored(files: RunFiles, name: str, snapshot: bool = False) -> xr.Variable:
             return variables[key]
     names = {str(key).removesuffix("_mean") for key, v in variables.items() if {"time", "x"} <= set(v.dims)}
     known = sorted(names | {key for key in DERIVED if has(files, key)})
-    close = get_close_matches(name, known, 1, 0.8)
-    hint = f"did you mean {close[0]!r}?" if close else f"it has {', '.join(known)}"
-    raise InputError(f"this run has no field {name!r}; {hint}", files.directory)
+    hint = did_you_mean(name, known, most=len(known))
+    raise InputError(f"this run has no field {name!r}{hint}", files.directory)
 
 
 def attributes(files: RunFiles, name: str) -> dict[str, Any]:

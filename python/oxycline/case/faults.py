@@ -72,11 +72,14 @@ class Faults:
 
     def __init__(self, origins: Origins) -> None:
         self.origins = origins
-        self.messages: list[str] = []
+        self.messages: dict[str, Key] = {}  # each with its key
 
     def add(self, key: Key, cause: str) -> None:
-        if (message := self.origins.describe(key, cause)) not in self.messages:
-            self.messages.append(message)
+        self.messages.setdefault(self.origins.describe(key, cause), key)
+
+    def add_message(self, message: str) -> None:
+        """A fault of no one key, whose message names its own place."""
+        self.messages.setdefault(message, ())
 
     @contextmanager
     def at(self, *key: str | int) -> Iterator[None]:
@@ -94,11 +97,21 @@ class Faults:
             if detail["type"] != "too_short" or not any(k != key and k[: len(key)] == key for k in keys):
                 self.add(key, _cause(detail, schema, key))
 
+    def error(self) -> "InputFaults":
+        heading = [f"{len(self.messages)} faults:"] if len(self.messages) > 1 else []
+        error = InputFaults("\n  ".join([*heading, *self.messages]))
+        error.faults = self
+        return error
+
     def raise_any(self) -> None:
-        if len(self.messages) == 1:
-            raise InputError(self.messages[0])
         if self.messages:
-            raise InputError("\n  ".join([f"{len(self.messages)} faults:", *self.messages]))
+            raise self.error()
+
+
+class InputFaults(InputError):
+    """The message lists them all."""
+
+    faults: Faults
 
 
 def _written_key(location: Sequence[str | int], data: Any, missing: bool) -> Key:

@@ -11,13 +11,13 @@ from typing_extensions import is_typeddict
 Key = tuple[str | int, ...]
 
 
-def did_you_mean(word: str, choices: Iterable[str]) -> str:
-    """The end of a message about an unknown name: the nearest choice, or all of them if they are few."""
+def did_you_mean(word: str, choices: Iterable[str], most: int = 40) -> str:
+    """The end of a message about an unknown name: the nearest choice, or all of them, up to the `most`."""
     known = {choice.casefold(): choice for choice in choices}
     longer = [choice for choice in known if choice.startswith(word.casefold() + "_")]
-    if close := difflib.get_close_matches(word.casefold(), known, n=1, cutoff=0.7) or longer:
+    if close := difflib.get_close_matches(word.casefold(), known, n=1, cutoff=0.65) or longer:
         return f"; did you mean {known[close[0]]!r}?"
-    return f"; choose from {', '.join(known.values())}" if 0 < len(known) <= 40 else ""
+    return f"; choose from {', '.join(known.values())}" if 0 < len(known) <= most else ""
 
 
 def alternatives(annotation: Any) -> list[Any]:

@@ -4,14 +4,15 @@ import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, TypeVar
 
 import tomli_w
 from pydantic import PrivateAttr, ValidationError, field_validator
 
 from oxycline.case import keys
 from oxycline.case.base import Section, Written, find_file
-from oxycline.case.faults import Faults, Origins, key_lines, split_key
+from oxycline.case.faults import Faults, InputFaults, Origins, key_lines, split_key
+from oxycline.case.keys import Key
 from oxycline.errors import InputError
 from oxycline.examples import example_file
 from oxycline.readers.text import read_text
@@ -27,7 +28,7 @@ class Document(Section):
     """A whole TOML file. It may `extend` others, and `remove` keys that it inherits from them."""
 
     #: Pairs of keys that say the same thing in two ways: setting one drops the other, if inherited.
-    rivals: ClassVar[tuple[tuple[str, str], ...]] = ()
+    _rivals: ClassVar[tuple[tuple[str, str], ...]] = ()
     _origins: Origins = PrivateAttr(default_factory=Origins)
 
     format_version: int = FORMAT_VERSION
@@ -43,10 +44,7 @@ class Document(Section):
     @classmethod
     def load(cls, path: str | PathLike[str], overrides: Overrides = ()) -> Self:
         """Read and check a file. One InputError lists every fault."""
-        draft = _Draft(cls, Origins(str(path)))
-        draft.read(Path(path))
-        draft.override(overrides)
-        return cls._checked(draft)
+        return cls._checked(_drafted(cls, path, overrides))
 
     def with_overrides(self, overrides: Overrides) -> Self:
         """A checked copy with some keys changed."""
@@ -59,10 +57,6 @@ class Document(Section):
         """One file with all defaults and absolute paths, which loads to an equal case from any folder."""
         return tomli_w.dumps(self.model_dump(mode="json", by_alias=True, exclude_none=True))
 
-    def faults(self) -> Faults:
-        """An empty list of faults that knows the file and line of each key."""
-        return Faults(self._origins)
-
     @classmethod
     def _checked(cls, draft: "_Draft") -> Self:
         try:
@@ -72,6 +66,39 @@ class Document(Section):
         draft.faults.raise_any()
         document._origins = draft.faults.origins
         return document
+
+
+D = TypeVar("D", bound=Document)
+
+
+def faults_of(document: Document) -> Faults:
+    """An empty list of faults that knows the file and line of each key."""
+    return Faults(document._origins)
+
+
+def salvage(schema: type[D], path: str | PathLike[str], overrides: Overrides) -> tuple[D | None, list[Key]]:
+    """A faulty file without its faulty keys and the tables that need them, if that leaves one; and those keys."""
+    draft = _drafted(schema, path, overrides)
+    dropped: list[Key] = []
+    while True:
+        draft.faults.messages.clear()
+        try:
+            return schema._checked(draft), dropped
+        except InputFaults as error:
+            key = next(iter(error.faults.messages.values()))
+        while key and not _holder(draft.data, key):  # the key is missing, or stands in a list
+            key = key[:-1]
+        if not (key and (holder := _holder(draft.data, key))):
+            return None, dropped
+        del holder[key[-1]]
+        dropped.append(key)
+
+
+def _drafted(schema: type[Document], path: str | PathLike[str], overrides: Overrides) -> "_Draft":
+    draft = _Draft(schema, Origins(str(path)))
+    draft.read(Path(path))
+    draft.override(overrides)
+    return draft
 
 
 class _Draft:
@@ -116,7 +143,7 @@ class _Draft:
 
     def merge(self, table: dict[str, Any], folder: Path, source: str) -> None:
         table = self._tidy(table, [self.schema], folder, source)
-        for pair in self.schema.rivals:
+        for pair in self.schema._rivals:
             for given, rival in (pair, pair[::-1]):
                 if _holder(table, split_key(given)) and (holder := _holder(self.data, split_key(rival))):
                     del holder[split_key(rival)[-1]]
@@ -127,7 +154,7 @@ class _Draft:
         if holder := _holder(self.data, key):
             del holder[key[-1]]
         else:
-            self.faults.messages.append(f"{source}: there is no key {name!r} to remove")
+            self.faults.add_message(f"{source}: there is no key {name!r} to remove")
 
     def _key(self, name: str) -> tuple[str, ...]:
         # A shell takes the quotes off a name with a space in it.
@@ -150,7 +177,7 @@ class _Draft:
             table, known = {}, keys.fields(kinds)
             for written, item in value.items():
                 if (name := keys.respell(written, known)) in table:
-                    self.faults.messages.append(f"{source}: {name} is given twice, in different letter case")
+                    self.faults.add_message(f"{source}: {name} is given twice, in different letter case")
                 table[name] = self._tidy(item, keys.below(kinds, name), folder, source)
             return table
         if isinstance(value, list | tuple):
@@ -193,7 +220,7 @@ def _parent(name: str, child: Path) -> Path:
         raise InputError(str(error), child, "extend") from None
 
 
-def _holder(table: Any, key: Sequence[str]) -> dict[str, Any] | None:
+def _holder(table: Any, key: Key) -> dict[Any, Any] | None:
     """The table in which a dotted key's last part stands, if it does."""
     for part in key[:-1]:
         table = table.get(part) if isinstance(table, dict) else None

@@ -26,7 +26,7 @@ from oxycline.case.weather import WeatherSection
 class Case(Document):
     """A checked case file. Read one with `Case.load(path)`."""
 
-    rivals: ClassVar = (("time.days", "time.end"),)
+    _rivals: ClassVar = (("time.days", "time.end"),)
 
     name: str = "Unnamed case"
     """Title of the outputs."""

@@ -8,6 +8,7 @@ import pandas as pd
 
 from oxycline.arrays import Floats
 from oxycline.case.keys import Key
+from oxycline.case.loader import faults_of
 from oxycline.case.schema import Case
 from oxycline.case.tables import TableOptions
 from oxycline.case.values import Column, Value, out_of_range
@@ -32,7 +33,7 @@ class Context:
     def __init__(self, case: Case) -> None:
         self.case = case
         self.timeline = Timeline(case.time.start, case.time.duration)
-        self.faults = case.faults()
+        self.faults = faults_of(case)
         self.notes: list[str] = []
         self.grid: Grid | None = None  # also None if it could not be built
         self.network: Network | None = None

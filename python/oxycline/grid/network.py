@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from difflib import get_close_matches
 from functools import cached_property
 
 import numpy as np
 
 from oxycline.arrays import Floats, Ints
+from oxycline.case.keys import did_you_mean
 from oxycline.case.network import NetworkSection
 from oxycline.errors import InputError
 from oxycline.grid.network_conveyance import tabulate
@@ -97,11 +97,8 @@ class Network:
 
     def node(self, name: str) -> int:
         if name not in self.nodes.names:
-            close = get_close_matches(name, self.nodes.names, 1)
-            hint = (
-                f"did you mean {close[0]!r}?" if close else f"its ends are {', '.join(self.end_nodes[:30])}"
-            )
-            raise InputError(f"the network has no node {name!r}; {hint}")
+            hint = did_you_mean(name, self.nodes.names) or f"; its ends are {', '.join(self.end_nodes[:30])}"
+            raise InputError(f"the network has no node {name!r}{hint}")
         return self.nodes.names.index(name)
 
     def node_position(self, name: str) -> tuple[float, float]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from oxycline.arrays import Bools, Floats, Ints
 from oxycline.case.keys import did_you_mean
+from oxycline.case.loader import faults_of
 from oxycline.nbudget.balance import LAYERS, column_removal, export, layer_terms
 from oxycline.nbudget.inputs import Draw, Inputs, estimates
 from oxycline.nbudget.log import Log
@@ -74,7 +75,7 @@ def solve(study: Study, survey: Survey, log: Log) -> Budget:
 
 
 def _check_against_samples(study: Study, survey: Survey) -> None:
-    faults = study.faults()
+    faults = faults_of(study)
     for key, estimate in estimates(study):
         for name in set(estimate.by_cruise) - {*survey.cruises.index, *study.cruises}:
             cause = "there is no such cruise" + did_you_mean(name, survey.cruises.index)

@@ -3,12 +3,13 @@
 from itertools import combinations
 
 from oxycline.case.keys import did_you_mean
+from oxycline.case.loader import faults_of
 from oxycline.nbudget.inputs import estimates
 from oxycline.nbudget.study import BASE, WHOLE_AREA, Study
 
 
 def check_study(study: Study) -> None:
-    faults = study.faults()
+    faults = faults_of(study)
     if WHOLE_AREA in study.regions:
         faults.add(("regions", WHOLE_AREA), "this name stands for the whole survey; choose another")
     if BASE in study.scenarios:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from oxycline.arrays import Bools, Floats, Ints
 from oxycline.case.keys import did_you_mean
+from oxycline.case.loader import faults_of
 from oxycline.errors import InputError
 from oxycline.nbudget.log import Log
 from oxycline.nbudget.study import DischargeRecord, Study
@@ -24,7 +25,7 @@ def mouth_boxes(name: str, survey: Survey, study: Study, log: Log) -> Bools:
         places = survey.places(*(boxes[key].to_numpy() for key in ("cruise", "row", "column")))
         east = ((places["lon"] - river.lon + 180) % 360 - 180) * np.cos(np.radians(river.lat))
         nearest = places.iloc[np.argmin(np.hypot(east, places["lat"] - river.lat))]
-        faults = study.faults()
+        faults = faults_of(study)
         faults.add(
             ("rivers", name),
             "no cruise sampled the box at this mouth, so its load would count nowhere; the nearest sampled "
@@ -69,7 +70,7 @@ def station_concentration(name: str, survey: Survey, study: Study, wanted: Ints,
     station, casts = str(study.rivers[name].concentration_station), survey.casts
     there = casts[casts["station"].str.casefold() == station.casefold()]
     if there.empty:
-        faults = study.faults()
+        faults = faults_of(study)
         cause = f"no cast that is used has the station {station!r}"
         faults.add(
             ("rivers", name, "concentration_station"),

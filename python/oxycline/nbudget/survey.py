@@ -7,6 +7,7 @@ import pandas as pd
 import shapely
 
 from oxycline.arrays import Bools, Floats, Ints
+from oxycline.case.loader import faults_of
 from oxycline.errors import InputError
 from oxycline.nbudget.balance import LAYERS
 from oxycline.nbudget.casts import LAYER_MEANS, split_casts
@@ -107,7 +108,7 @@ def _some(samples: pd.DataFrame, study: Study, log: Log) -> pd.DataFrame:
 
 
 def _check_size(lattice: Lattice, cruises: int, study: Study) -> None:
-    faults = study.faults()
+    faults = faults_of(study)
     if cruises * lattice.rows * lattice.columns > MAX_BOXES:
         faults.add(
             ("boxes",),

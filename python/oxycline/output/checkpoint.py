@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from oxycline.arrays import Floats
-from oxycline.errors import InputError
-from oxycline.output.folder import CHECKPOINT, NEXT_CHECKPOINT, replacing
+from oxycline.errors import InputError, other_format
+from oxycline.output.folder import CHECKPOINT, NEXT_CHECKPOINT
+from oxycline.output.saving import replacing
 
 FORMAT_VERSION = 1
 
@@ -53,7 +54,5 @@ def _read(path: Path) -> State:
     except (OSError, ValueError, TypeError, KeyError, EOFError, zipfile.BadZipFile):
         raise InputError("is damaged, or is no checkpoint; start again with --overwrite", path) from None
     if version != FORMAT_VERSION:
-        raise InputError(
-            f"has format version {version}, and this Oxycline reads {FORMAT_VERSION}; upgrade it", path
-        )
+        raise other_format(version, FORMAT_VERSION, path)
     return state

@@ -15,10 +15,11 @@ from oxycline.model.body import Body
 from oxycline.model.engine import Engine
 from oxycline.model.kernel import Inputs, Kernel, noting_inputs
 from oxycline.model.quality import ELEMENTS, element_weights
-from oxycline.output.folder import INPUTS, NAMELIST, check_folder, holding, open_folder, replacing
+from oxycline.output.folder import INPUTS, NAMELIST, check_folder, holding, open_folder
 from oxycline.output.recipes import recipes
 from oxycline.output.recorder import Recorder
 from oxycline.output.records import define
+from oxycline.output.saving import replacing
 
 FORMAT_VERSION = 1
 

@@ -5,11 +5,11 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
 
 from oxycline.case.schema import Case
 from oxycline.errors import InputError
 from oxycline.output.identity import changed_keys
+from oxycline.output.saving import replacing
 
 CASE, SUMMARY, CHECKPOINT, REPORT = "case.toml", "summary.json", "checkpoint.npz", "report.html"
 NEXT_CHECKPOINT = "checkpoint.next.npz"
@@ -94,20 +94,6 @@ def open_folder(directory: Path, case: Case, fresh: bool) -> None:
             (directory / name).unlink(missing_ok=True)
         with replacing(directory / CASE) as file:
             file.write((_HEADING + case.to_toml()).encode())
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """Write a file whole or not at all; until then the old one stands."""
-    partial = path.with_name(path.name + ".partial")
-    try:
-        with partial.open("wb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 @contextmanager

@@ -1,8 +1,8 @@
 """Which variables go into which file."""
 
-from difflib import get_close_matches
-
 from oxycline.arrays import Floats
+from oxycline.case.keys import did_you_mean
+from oxycline.case.loader import faults_of
 from oxycline.model.body import Body
 from oxycline.model.member import Member
 from oxycline.model.probes import Probe, probes
@@ -49,10 +49,9 @@ def check_variables(member: Member) -> None:
     """Refuse a name in `output.variables` that the run does not have."""
     case = member.prepared.case
     known = [name for body in member.flow.bodies for name in probes(member, body)]
-    faults = case.faults()
+    faults = faults_of(case)
     for name in case.output.variables:
         if name not in (*known, "all"):
-            close = get_close_matches(name, known, 1)
-            hint = f"did you mean {close[0]!r}?" if close else f"it has {', '.join(dict.fromkeys(known))}"
-            faults.add(("output", "variables"), f"this run has no variable {name!r}; {hint}")
+            hint = did_you_mean(name, known, most=len(known))
+            faults.add(("output", "variables"), f"this run has no variable {name!r}{hint}")
     faults.raise_any()

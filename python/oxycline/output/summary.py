@@ -9,7 +9,8 @@ from typing import Any
 from oxycline._kernels import api_handle
 from oxycline.model.engine import Engine
 from oxycline.model.member import Member
-from oxycline.output.folder import SUMMARY, replacing
+from oxycline.output.folder import SUMMARY
+from oxycline.output.saving import replacing
 
 FORMAT_VERSION = 1
 

@@ -10,7 +10,8 @@ import pandas as pd
 from oxycline.analysis.comparison import COMPARISON_FILES, FORMAT_VERSION, compare
 from oxycline.case.scenarios import BASE
 from oxycline.errors import InputError
-from oxycline.output.folder import REPORT, replacing
+from oxycline.output.folder import REPORT
+from oxycline.output.saving import save
 from oxycline.report.comparison_figures import MAX_MAPS, scenario_hypoxia, scenario_maps, scenario_species
 from oxycline.report.document import Chapter, Part, Picture, Table, write_table
 from oxycline.report.page import number, signed
@@ -33,7 +34,7 @@ def write_comparison(directory: Path, comparison: pd.DataFrame) -> None:
     write_table(csv, comparison.reset_index(), bool(comparison.attrs.get("schematic")))
     members = comparison.astype(object).where(comparison.notna(), None).to_dict("index")
     content = {"format_version": FORMAT_VERSION, "reference": BASE, **comparison.attrs, "members": members}
-    _write(document, json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False).encode() + b"\n")
+    save(document, json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False).encode() + b"\n")
 
 
 def write_scenarios_report(directory: Path, comparison: pd.DataFrame) -> Path:
@@ -42,7 +43,7 @@ def write_scenarios_report(directory: Path, comparison: pd.DataFrame) -> Path:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name may have letters that the font lacks
         chapter = Chapter("Scenarios", list(_chapter(directory, comparison)))
-    _write(directory / REPORT, write_report(directory / BASE, [chapter]).read_bytes())
+    save(directory / REPORT, write_report(directory / BASE, [chapter]).read_bytes())
     return directory / REPORT
 
 
@@ -128,11 +129,3 @@ def _remarks(comparison: pd.DataFrame) -> list[str]:
         f"{'Note' if who == everyone else ', '.join(who)}: {remark.rstrip('.')}."
         for remark, who in names.items()
     ]
-
-
-def _write(path: Path, content: bytes) -> None:
-    try:
-        with replacing(path) as file:
-            file.write(content)
-    except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror}", path) from None

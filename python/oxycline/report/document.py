@@ -8,8 +8,7 @@ from typing import Any, ClassVar
 import pandas as pd
 from matplotlib.figure import Figure
 
-from oxycline.errors import InputError
-from oxycline.output.folder import replacing
+from oxycline.output.saving import save
 from oxycline.report.page import data_uri, render_page
 from oxycline.spreadsheet import csv_bytes
 
@@ -71,17 +70,8 @@ def write_page(
 ) -> None:
     """Chapters with no parts are left out."""
     filled = [chapter for chapter in chapters if chapter.parts]
-    _write(path, render_page("run.html", title, answer=answer, notices=notices, chapters=filled).encode())
+    save(path, render_page("run.html", title, answer=answer, notices=notices, chapters=filled).encode())
 
 
 def write_table(path: Path, table: pd.DataFrame, schematic: bool) -> None:
-    _write(path, csv_bytes(table.assign(schematic_input=schematic, format_version=FORMAT_VERSION)))
-
-
-def _write(path: Path, content: bytes) -> None:
-    try:
-        path.parent.mkdir(exist_ok=True)
-        with replacing(path) as file:
-            file.write(content)
-    except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror}", path) from None
+    save(path, csv_bytes(table.assign(schematic_input=schematic, format_version=FORMAT_VERSION)))

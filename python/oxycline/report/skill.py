@@ -9,7 +9,7 @@ import pandas as pd
 
 from oxycline.analysis.skill import Skill, describe_left_out
 from oxycline.errors import InputError
-from oxycline.output.folder import replacing
+from oxycline.output.saving import replacing
 from oxycline.report.page import render_page
 from oxycline.report.skill_figures import skill_scatter, skill_series, skill_target, unit_of
 from oxycline.spreadsheet import csv_bytes

@@ -14,8 +14,9 @@ from oxycline.arrays import Floats
 from oxycline.errors import InputError
 from oxycline.forcing.prepare import Prepared
 from oxycline.model.steps import Steps
-from oxycline.output.folder import CASE, CHECKPOINT, RECORDS, REPORT, SUMMARY, check_folder, replacing
+from oxycline.output.folder import CASE, CHECKPOINT, RECORDS, REPORT, SUMMARY, check_folder
 from oxycline.output.identity import changed_keys, describe_input, fingerprints
+from oxycline.output.saving import save
 
 
 def check_top_folder(directory: Path) -> None:
@@ -32,11 +33,7 @@ def check_top_folder(directory: Path) -> None:
 
 def write_roster(directory: Path, entries: Sequence[Entry]) -> None:
     roster = {"format_version": FORMAT_VERSION, "members": [asdict(entry) for entry in entries]}
-    try:
-        with replacing(directory / ROSTER) as file:
-            file.write(json.dumps(roster, indent=2, ensure_ascii=False).encode() + b"\n")
-    except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror}", directory) from None
+    save(directory / ROSTER, json.dumps(roster, indent=2, ensure_ascii=False).encode() + b"\n")
 
 
 def check_unchanged(directory: Path, prepared: Prepared, steps: Steps) -> None:

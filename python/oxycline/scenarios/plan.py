@@ -1,13 +1,13 @@
 """Every member checked, with what its folder holds already, before anything is written."""
 
-import re
 import warnings
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from oxycline.case.faults import Faults
+from oxycline.case.faults import Faults, InputFaults
 from oxycline.case.keys import did_you_mean
+from oxycline.case.loader import faults_of
 from oxycline.case.scenarios import BASE
 from oxycline.case.schema import Case
 from oxycline.case.values import POOLS
@@ -44,7 +44,7 @@ def checked_members(case: Case, faults: Faults, base: Prepared) -> Iterator[tupl
         except InputError as error:
             if name == BASE:
                 raise
-            for cause in re.sub(r"^\d+ faults:\n  ", "", str(error)).split("\n  "):
+            for cause in error.faults.messages if isinstance(error, InputFaults) else [str(error)]:
                 faults.add(("scenarios", name), cause.removeprefix("--set: "))
             continue
         for note in _notes(case, name, prepared, base):
@@ -55,7 +55,7 @@ def checked_members(case: Case, faults: Faults, base: Prepared) -> Iterator[tupl
 def plan(case: Case, directory: Path, picked: Collection[str], overwrite: bool) -> list[Planned]:
     """The reference first. One InputError lists the faults of all members."""
     names = list(dict.fromkeys([BASE, *case.scenarios]))
-    faults, planned = case.faults(), []
+    faults, planned = faults_of(case), []
     if len(names) == 1:
         faults.add(
             ("scenarios",), "there are none; add a table such as [scenarios.half] with scale.poc = 0.5"
@@ -79,7 +79,7 @@ def plan(case: Case, directory: Path, picked: Collection[str], overwrite: bool) 
         except InputError as error:
             outdated = True
             if wanted:
-                faults.messages.append(str(error))
+                faults.add_message(str(error))
         planned.append(Planned(job, flow_key(engine), member_bytes(engine), wanted, replace, outdated))
     faults.raise_any()
     return planned
