@@ -262,7 +262,7 @@ def _file_keys(settings: list[str] | None) -> dict:
         key, equals, value = (part.strip() for part in setting.partition("="))
         if not equals:
             raise InputError(f"{setting!r} should be KEY=VALUE, such as units.oxygen=ml/L", "--set")
-        table, _, name = key.partition(".")
+        table, _, name = key.removeprefix("grid.").removeprefix("bathymetry.").partition(".")
         options[table] = {**options.get(table, {}), name: value} if name else value
     return options
 

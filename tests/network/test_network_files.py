@@ -129,6 +129,11 @@ def test_hecras_geometry_in_the_projects_unit(tmp_path, units, metres):
     assert network.notes == ("not modelled: inline structure 'Mill' at station 1.5 of Avon Top",)
 
 
+def test_a_huge_n_that_shuts_off_dead_water_is_kept_and_named(tmp_path):
+    network = from_hecras(tmp_path, "     .03", "      10", length_unit="m")
+    assert "n outside 0.001 to 0.5 is kept, in 1 of the cross sections (first on line 18)" in network.notes
+
+
 @pytest.mark.parametrize(
     ("old", "new", "keys", "message"),
     [

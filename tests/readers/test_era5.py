@@ -86,6 +86,28 @@ def test_an_area_stays_in_one_piece(path, lon, expected):
     assert list(read_era5(path)["lon"]) == expected
 
 
+def test_files_converted_from_grib_and_monthly_means_by_date(path):
+    whole = dataset(step="h")
+    steps = whole.rename(time="step").drop_vars("step").expand_dims(time=[pd.Timestamp("2016-01-01 06:00")])
+    steps.assign_coords(valid_time=(("time", "step"), [whole["time"].to_numpy()])).to_netcdf(path)
+    assert read_era5(path)["time"].dt.hour.to_numpy().tolist() == [12, 13]
+    whole.isel(time=0).assign_coords(valid_time=pd.Timestamp("2016-01-01 18:00")).to_netcdf(path)
+    assert read_era5(path)["time"].dt.hour.to_numpy().tolist() == [18]
+    dataset("date", ssrd=8.64e6).assign_coords(date=[20160101, 20160201]).to_netcdf(path)
+    assert_allclose(read_era5(path)["shortwave"], 100)
+
+
+def test_the_running_sums_of_era5_land_are_refused(path):
+    hours = pd.date_range("2016-01-01", periods=24, freq="h")
+    day = dataset(tp=1e-4).isel(time=0, drop=True).expand_dims(time=hours).copy(deep=True)
+    day.to_netcdf(path)
+    assert_allclose(read_era5(path)["rain"], 2.4, rtol=1e-6)
+    day["tp"].data *= np.array([24, *range(1, 24)])[:, None, None]
+    day.to_netcdf(path)
+    with pytest.raises(InputError, match="ERA5-Land"):
+        read_era5(path)
+
+
 def test_faults(path, monkeypatch):
     dataset(t2m=np.array([280, np.nan])[:, None, None]).to_netcdf(path)
     with pytest.raises(

@@ -126,6 +126,16 @@ def test_netcdf_as_one_long_list_and_with_a_position_for_each_value(tmp_path):
     assert (soundings.x[3], soundings.y[3], soundings.depth[3]) == (1, 52, 8)
 
 
+def test_undeclared_fill_values_and_a_broken_download(tmp_path):
+    values = np.tile([[-1.5, -2.5, 9.97e36], [-4, -8, -32768]], (50, 50))
+    axes = {"lat": np.arange(100.0) / 10, "lon": np.arange(150.0) / 10}
+    xr.Dataset({"z": (list(axes), values)}, axes).to_netcdf(tmp_path / "a.nc", format="NETCDF3_CLASSIC")
+    assert summarise(tmp_path / "a.nc")["variables"]["depth"] == DEPTHS | {"count": 10_000}
+    (tmp_path / "a.nc").write_bytes((tmp_path / "a.nc").read_bytes()[:50_000])
+    with pytest.raises(InputError, match="is cut short"):
+        depth_netcdf.read(tmp_path / "a.nc")
+
+
 def test_coastlines_in_csv_and_geojson_agree(tmp_path):
     outline, island = [[0, 0], [4, 0], [4, 4], [0, 4], [0, 0]], [[1, 1], [2, 1], [2, 2], [1, 1]]
     rows = [f"0,{ring},{x},{y}" for ring, points in enumerate([outline, island]) for x, y in points]

@@ -55,6 +55,19 @@ def test_rival_columns_are_all_shown(tmp_path):
     assert inspect_file(path, columns={"discharge": "east"})["variables"]["discharge"]["max"] == 2
 
 
+def test_the_keys_that_messages_name_can_be_tried(tmp_path):
+    path = table_file(tmp_path, "0 0 -10\n1 0 5\n0 1 -20\n").file
+    report = inspect_file(path, positive="up", units="ft")
+    assert (report["positive"], report["variables"]["depth"]["max"]) == ("up", pytest.approx(6.096))
+    with pytest.raises(InputError, match="`sheet`: is not a key of such a file; there are positive, units"):
+        inspect_file(path, sheet="a")
+    path = table_file(tmp_path, "date,flow_m3s,flag\n2016-01-01,1,1\n2016-01-02,-5,1\n2016-01-03,3,4\n").file
+    assert (
+        inspect_file(path, bad_flags="[3, 4]", missing_values="-5,dry")["variables"]["discharge"]["count"]
+        == 1
+    )
+
+
 def test_faults(tmp_path):
     path = table_file(tmp_path, RIVER).file
     for file, options, message in (

@@ -51,6 +51,8 @@ def test_a_date_is_stamped_at_local_noon(read, day):
         ("Date,Time (GMT)", "2016/03/14,18:30", "+08:00"),
         ("date,time,tz", "2016-03-14,11:30,PDT", None),
         ("year,month,day,hour,minute", "2016,3,14,18,30", None),
+        ("YYYY,MM,DD,hh,mm", "2016,3,14,18,30", None),
+        ("", "2016-03-14 18:30", None),
         ("date (MM/DD/YY),time", "03/14/16,24:00", "+05:30"),
     ],
 )
@@ -103,6 +105,11 @@ def test_order_repeats_gaps_and_midnight(read):
 )
 def test_runs_of_nines_are_gaps_only_where_they_stand_out(read, values, kept):
     assert len(read("date,flow_m3s\n2016-01-01,{}\n2016-01-02,{}\n".format(*values))) == kept
+
+
+@pytest.mark.parametrize("unit", ["1000 m3/s", "10^3 m3/s", "10³ m³/s", "1e3 cms", "thousands of m3/s"])
+def test_a_unit_may_have_a_scale(read, unit):
+    assert_allclose(read(f"date,flow ({unit})\n2016-01-01,5\n")["discharge"], [5000])
 
 
 def test_climatology(read):
@@ -159,6 +166,13 @@ def test_measured_levels_come_before_predictions(read):
         ("time,flow_m3s\n2016-01-01 10:00 CST,5\n", "'CST' is unknown or ambiguous"),
         ("date,air_temp_C\n2016-01-01,288\n", "line 2.* 288 is outside -70 to 60"),
         ("site,date,flow_m3s\nA,2016-01-01,5\nB,2016-01-01,5\n", "set `station` to one of A, B"),
+        ("date,a_m3s,b_cfs\n2016-01-01,5,6\n", "could each be discharge"),
+        ("date,flow (cfs) x 1000\n2016-01-01,5\n", "'cfs x 1000' cannot be converted"),
+        ("date,flow_1000_m3s\n2016-01-01,5\n", "cannot be converted"),
+        ("time (s),flow_m3s\n43200,5\n", "counts time from some start"),
+        ("time,flow_m3s\n2016.5,5\n", "is not a date"),
+        ("All times are local\ntime,flow_m3s\n2016-01-01 10:00,5\n", "set `time_zone`"),
+        ("began,ended,flow_m3s\n2016-01-01,2016-01-02,5\n", "could each be the date"),
         ("step,flow_m3s\n1,5\n", "has no date"),
     ],
 )

@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from oxycline.errors import InputError
+from oxycline.errors import InputError, InputWarning
 from oxycline.readers import text
 from oxycline.readers.text import read_text
 
@@ -43,6 +43,34 @@ def test_units_tell_the_code_page(path, encoding):
     content = "station,NO3 (\u03bcmol/L)\nA,1\n"
     path.write_bytes(content.encode(encoding))
     assert read_text(path) == content
+
+
+@pytest.mark.filterwarnings("ignore:.*code page is unclear")
+@pytest.mark.parametrize(
+    ("names", "encoding"),
+    [
+        *(("虎门", "gbk"), ("磨刀门,横门,伶仃洋", "gbk"), ("낙동강 하구언", "cp949"), ("東京湾", "cp932")),
+        *(
+            ("后海灣,大嶼山", "cp950"),
+            ("Нева", "cp1251"),
+            ("São João,Évora", "cp1252"),
+        ),
+    ],
+)
+def test_a_few_names_tell_the_code_page(path, names, encoding):
+    path.write_bytes(f"station\n{names}\n".encode(encoding))
+    assert read_text(path) == f"station\n{names}\n"
+
+
+def test_a_doubtful_code_page_is_reported(path):
+    path.write_bytes("虎门".encode("gbk"))
+    with pytest.warns(InputWarning, match="taken as gb18030.*set `encoding`"):
+        read_text(path)
+
+
+def test_a_stray_byte_spoils_nothing(path):
+    path.write_bytes("Süd\n".encode() + "Zoë\n".encode("cp1252"))
+    assert read_text(path) == "Süd\nZoë\n"
 
 
 @pytest.mark.parametrize("pack", PACKERS)

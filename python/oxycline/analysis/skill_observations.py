@@ -8,8 +8,9 @@ import pandas as pd
 from oxycline.case.tables import TableOptions
 from oxycline.errors import InputError
 from oxycline.readers import tides
-from oxycline.readers.depth_netcdf import is_netcdf
+from oxycline.readers.foreign import plain_text
 from oxycline.readers.formats import open_table
+from oxycline.readers.netcdf import is_netcdf
 from oxycline.readers.quantities import QUANTITIES
 from oxycline.readers.records import Records, understand_table
 from oxycline.readers.text import read_start
@@ -34,7 +35,7 @@ def read_observations(options: TableOptions) -> tuple[pd.DataFrame, list[str]]:
     """The rows, and the reader's notes. For a tidal constant, `variable` is its name and `phase` is there."""
     if is_netcdf(options.file):
         raise InputError("is a netCDF file; give the observations as a table", options.file)
-    start = read_start(options.file).replace(b"\0", b"").decode("ascii", "ignore").replace("\r", "\n")
+    start = plain_text(read_start(options.file))
     if tides.is_constituents(start) or tides.holds_constituents(table := open_table(options)):
         waves = tides.read_constituents(options)
         rows, notes = (

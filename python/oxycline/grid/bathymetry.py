@@ -11,7 +11,8 @@ from oxycline.grid.projection import as_pairs, from_degrees, near, offsets, to_d
 from oxycline.grid.raster import as_raster, sample_raster
 from oxycline.readers import delft3d, depth_netcdf, esri, schism, xyz
 from oxycline.readers.depths import Mesh, Raster, Soundings
-from oxycline.readers.text import read_start
+from oxycline.readers.foreign import refuse_foreign
+from oxycline.readers.netcdf import is_netcdf
 
 CRS_KEY = "grid.bathymetry.crs"
 MAX_TRIANGULATED = 100_000  # more soundings than this are first averaged in blocks
@@ -48,8 +49,8 @@ def sample_bathymetry(options: BathymetrySection, lon: Floats, lat: Floats, all_
 
 def _read(options: BathymetrySection) -> Raster | Soundings | Mesh:
     path = options.file
-    read_start(path, 1)  # reports a damaged or unreadable file as such
-    if depth_netcdf.is_netcdf(path):
+    refuse_foreign(path)
+    if is_netcdf(path):
         return depth_netcdf.read(options)
     if esri.matches(path):
         return esri.read(options)

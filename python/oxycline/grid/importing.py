@@ -7,8 +7,9 @@ from oxycline.errors import InputError
 from oxycline.grid.geometry import Grid
 from oxycline.grid.layout import check_size, layer_fractions
 from oxycline.grid.projection import Plane, near, to_degrees
-from oxycline.readers import delft3d, depth_netcdf, roms
+from oxycline.readers import delft3d, roms
 from oxycline.readers.depths import ModelGrid
+from oxycline.readers.netcdf import is_netcdf
 
 
 def import_grid(section: GridSection) -> Grid:
@@ -60,7 +61,7 @@ def _read(section: GridSection) -> tuple[ModelGrid, bool]:
     """The grid, and whether its own depths are to be used."""
     path, bathymetry = section.file, section.bathymetry
     assert path
-    if depth_netcdf.is_netcdf(path):
+    if is_netcdf(path):
         return roms.read(path), not (bathymetry or section.depth_m)
     if not delft3d.matches(path) or delft3d.is_depth_file(path):
         cause = "is not a ROMS (netCDF) or Delft3D (.grd) grid; a file of depths goes in grid.bathymetry.file"

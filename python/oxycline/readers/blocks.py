@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 from oxycline.arrays import Floats
-from oxycline.errors import InputError
+from oxycline.errors import InputError, InputWarning
 from oxycline.readers.text import FilePath, decode, read_start
 
 _PLAIN = str.maketrans("Dd,\u2212\u00a0", "ee.- ")  # Fortran exponents, decimal commas, typeset signs
@@ -17,7 +17,8 @@ def first_lines(path: FilePath) -> list[str]:
         start = read_start(path)
         if len(start) == 1 << 16 and b"\0" not in start:  # do not end inside a character
             start = start[: max(start.rfind(b"\n"), start.rfind(b"\r"), start.rfind(b" "))]
-        text = decode(start, path)
+        with warnings.catch_warnings(action="ignore", category=InputWarning):  # the reader will warn
+            text = decode(start, path)
     except InputError:
         return []
     return [line.strip() for line in text.split("\n") if line.strip()]

@@ -2,11 +2,10 @@
 
 import re
 
-import numpy as np
-
 from oxycline.case.tables import TableOptions
 from oxycline.readers.layout import is_value, iterate_lines, split_rows
-from oxycline.readers.table import Table, fill_table
+from oxycline.readers.table import Table
+from oxycline.readers.tabulate import table_of
 
 _FLAGS = re.MULTILINE | re.IGNORECASE
 _COLUMN = re.compile(r"^(?:[*#]+ *column +\d+ *:|# name \d+ = [^:]+:)(.*)", _FLAGS)
@@ -30,9 +29,8 @@ def is_cast(start: str) -> bool:
 def read_cast(options: TableOptions, text: str) -> Table:
     # "Oxygen, SBE 43 [ml/l]": what follows the comma names the sensor
     headers = [re.sub(r",[^(\[]*(?=\[)", " ", name).strip() for name in _COLUMN.findall(text)]
-    table = Table(options, headers, np.empty(0, np.intp), [], separator=" ", format="CTD cast")
     rows = split_rows(iterate_lines(text.replace(_SEA_BIRD_GAP, " NaN")), " ", options.file)
-    fill_table(table, (row for row in rows if row[1][0][0] not in "*#"))
+    table = table_of(options, "CTD cast", headers, (row for row in rows if row[1][0][0] not in "*#"), " ")
     for header, name in _FACTS.items():
         if fact := re.search(rf"^[*#]+ *(?:{name}) *[:=] *([^\[\n]+)", text, _FLAGS):
             value = fact[1].strip()

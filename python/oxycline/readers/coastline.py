@@ -1,6 +1,5 @@
 """Coastlines as polygons: GeoJSON, or a table of polygon, ring, lon and lat."""
 
-import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,9 +8,10 @@ import numpy as np
 from oxycline.errors import InputError
 from oxycline.readers.blocks import first_lines
 from oxycline.readers.depths import Summary, summary
+from oxycline.readers.foreign import refuse_foreign
 from oxycline.readers.headers import words
-from oxycline.readers.table import read_table
-from oxycline.readers.text import FilePath, read_text
+from oxycline.readers.tabulate import read_table
+from oxycline.readers.text import FilePath, parse_json, read_text
 from oxycline.readers.xyz import X_NAMES, Y_NAMES
 
 KIND = "coastline"
@@ -36,6 +36,7 @@ def summarise(path: FilePath) -> Summary:
 
 def read_coastline(path: FilePath) -> tuple[np.ndarray, str | None]:
     """Shapely polygons, and their coordinate system if the file names one."""
+    refuse_foreign(path)
     polygons, crs = _read_geojson(path) if _is_json(first_lines(path)) else (_read_table(path), None)
     if not polygons:
         raise InputError("holds no polygon", path)
@@ -74,15 +75,11 @@ def _read_geojson(path: FilePath) -> tuple[list[Any], str | None]:
     import pyproj
     import shapely
 
+    document = parse_json(read_text(path), path)
     try:
-        document = json.loads(read_text(path))
         shapes = [shapely.force_2d(shapely.geometry.shape(item)) for item in _geometries(document)]
         name = (document.get("crs") or {}).get("properties", {}).get("name")  # from before RFC 7946
         crs = name if name and pyproj.CRS(name).is_projected else None
-    except json.JSONDecodeError as error:
-        raise InputError(f"is not valid JSON: {error.msg}", path, f"line {error.lineno}") from None
-    except InputError:
-        raise
     except (
         LookupError,
         TypeError,

@@ -1,7 +1,8 @@
 """Which column, or which rows of a long table, hold which quantity."""
 
 import re
-from collections.abc import Callable, Collection
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -9,9 +10,8 @@ import numpy as np
 
 from oxycline.arrays import Ints
 from oxycline.readers.headers import inside_brackets, key, split_unit
-from oxycline.readers.numbers import Numbers
 from oxycline.readers.quantities import QUANTITIES, Match, matches
-from oxycline.readers.readings import Cells, column_cells, flagged_rows
+from oxycline.readers.readings import Cells, column_cells, flagged_rows, qualified
 from oxycline.readers.roles import find_role
 from oxycline.readers.table import Table
 from oxycline.readers.units import parse_unit
@@ -36,15 +36,19 @@ class Candidate:
     match: Match
     cells: Callable[[], Cells]
 
-    @property
-    def rank(self) -> tuple[bool, int, bool]:
-        """A stated unit counts most, then the name, then that the unit is ours."""
-        unit = self.match.unit
-        return (
-            unit is None,
-            self.match.choice,
-            not unit or unit.expression != QUANTITIES[self.match.name].unit,
-        )
+
+def by_merit(candidates: list[Candidate]) -> list[list[Candidate]]:
+    """Those for one quantity in groups of equals, best first. A stated unit counts most, then the name.
+
+    Then our own unit wins, as the same thing may be given in two. But "west_m3s" and "east_cfs" are two things.
+    """
+    named = all(candidate.match.alias for candidate in candidates)
+    groups: dict[tuple[bool, int, bool], list[Candidate]] = defaultdict(list)
+    for candidate in candidates:
+        match = candidate.match
+        foreign = not match.unit or match.unit.expression != QUANTITIES[match.name].unit
+        groups[match.unit is None, match.choice, named and foreign].append(candidate)
+    return [groups[rank] for rank in sorted(groups)]
 
 
 def _as(name: str, header: str) -> Match:
@@ -72,18 +76,30 @@ def wide_candidates(
             skipped[header] = f"`columns.{understood[0].name}` names another"
         else:
             found.append((column, understood[0]))
-    names = {match.name for _, match in found}
-    if names & _AIR and not names & _WATER:
-        for index, (column, match) in enumerate(found):
-            if match.alias in ("temperature", "temp", "t") and match.choice >= 0 and not table.meanings:
-                found[index] = column, replace(match, name="air_temperature")
-                table.notes.append(
-                    f"{table.headers[column]}: among weather, this is taken as air temperature"
-                )
     skipped.pop("", None)
     return [
-        Candidate(table.headers[c], match, partial(column_cells, table, c, match.name)) for c, match in found
+        Candidate(table.headers[c], match, partial(column_cells, table, c, match.name))
+        for c, match in _in_company(table, found)
     ]
+
+
+def _in_company(table: Table, found: list[tuple[int, Match]]) -> Iterator[tuple[int, Match]]:
+    """A bare "temperature", "pressure" or "depth" takes its meaning from the other columns."""
+    names, aliases = {match.name for _, match in found}, {match.alias for _, match in found}
+    in_air, in_water = names & _AIR and not names & _WATER, "salinity" in names and len(names & _AIR) < 2
+    for column, match in found:
+        name = match.name
+        if match.choice < 0 or table.meanings:
+            pass
+        elif match.alias in ("temperature", "temp", "t") and in_air:
+            name = "air_temperature"
+        elif match.alias in ("pressure", "pres") and in_water and not match.written:
+            name = "water_pressure"
+        elif match.alias == "depth" and "ctdprs" in aliases:  # the exchange format of WOCE and GO-SHIP
+            name = "water_depth"
+        if name != match.name:
+            table.notes.append(f"{table.headers[column]}: among the other columns, this is taken as {name}")
+        yield column, replace(match, name=name)
 
 
 def _meaning(table: Table, column: int) -> str:
@@ -125,14 +141,14 @@ def long_candidates(table: Table, roles: dict[str, int], skipped: dict[str, str]
 
     def cells(label: str, rows: Ints) -> Cells:
         numbers = table.measurements(roles["value"], rows, "\0".join(values[rows]))
-        below, above = numbers.below | (qualifiers[rows] == "<"), numbers.above | (qualifiers[rows] == ">")
-        return Cells(table, roles["value"], label, rows, Numbers(numbers.values, below, above))
+        return Cells(table, roles["value"], label, rows, qualified(numbers, qualifiers[rows]))
 
     candidates = []
     order = np.argsort(pairs, kind="stable")
     for rows in np.split(order, np.flatnonzero(np.diff(pairs[order])) + 1):
         parameter, unit = parameters[codes[rows[0]]], units[unit_codes[rows[0]]]
-        header = f"{parameter} ({unit})" if unit else parameter
+        meaning = table.codes.get(parameter, parameter)
+        header = f"{meaning} ({unit})" if unit and meaning else meaning
         match = (
             _as(chosen[key(parameter)], header)
             if key(parameter) in chosen

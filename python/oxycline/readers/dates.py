@@ -98,6 +98,8 @@ def _fields(text: str, monthly: bool) -> tuple[list[int], str] | None:
         "M" if token.isalpha() else "n" if len(token) < 3 else str(len(token)) for token in tokens
     )
     numbers = [int(token[:9]) if token.isdigit() else month_number(token) or 0 for token in tokens]
+    if re.fullmatch(r"\d{4}[.,]\d", text.strip()):  # a fraction of a year, or a month?
+        return None
     if shape == "8":
         return [numbers[0] // 10000, numbers[0] // 100 % 100, numbers[0] % 100], "ymd"
     orders = {"4nn": "ymd", "4Mn": "ymd", "nM4": "dmy", "nMn": "dmy", "Mn4": "mdy", "Mnn": "mdy", "5": "days"}

@@ -17,6 +17,12 @@ KIND = "Delft3D grid"
 _ROW_LABEL = re.compile(r"^[^\S\n]*ETA[^\S\n]*=[^\S\n]*\d+", re.IGNORECASE | re.MULTILINE)
 _COMMENT = re.compile(r"\*.*")
 _NO_DEPTH = -999.0
+_COMPANIONS = {
+    ".enc": "a Delft3D enclosure, which is read with the grid of the same name",
+    ".dry": "a list of Delft3D dry points, which is read with the grid of the same name",
+    ".thd": "a list of Delft3D thin dams, which are not read (grid.barriers can stand for them)",
+    ".mdf": "a Delft3D run's definition, of which only the grid is used",
+}
 
 
 def matches(path: FilePath) -> bool:
@@ -56,6 +62,12 @@ def read(path: FilePath, depths: BathymetrySection | None = None) -> ModelGrid:
     if source := depths or _beside(path, ".dep"):
         depth = _cell_depths(as_bathymetry(source), x.shape)
     return ModelGrid(x, y, spherical, depth, wet)
+
+
+def refuse_companion(path: FilePath) -> None:
+    """These have only their names to be known by."""
+    if what := _COMPANIONS.get(Path(path).suffix.lower()):
+        raise InputError(f"is {what}; name the .grd file", path)
 
 
 def _beside(path: FilePath, suffix: str) -> Path | None:

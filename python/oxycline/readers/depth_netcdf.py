@@ -8,49 +8,28 @@ import numpy as np
 from oxycline.case.grid import BathymetrySection
 from oxycline.errors import InputError
 from oxycline.readers.depths import (
-    MAX_VALUES,
     Raster,
     Soundings,
     Summary,
     as_bathymetry,
+    check_count,
     direction_of,
     sign_factor,
+    soundings,
     summarise_depths,
     unit_factor,
 )
-from oxycline.readers.text import FilePath, read_bytes, read_start
+from oxycline.readers.netcdf import is_netcdf, open_netcdf
+from oxycline.readers.text import FilePath
 
 if TYPE_CHECKING:
     import xarray as xr
 
 KIND = "netCDF bathymetry"
 
-_MAGIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 _DEPTH_NAME = r"elevation|elev|z|band1|depth|deptho|bathy\w*|topo\w*|altitude|height|rose|bed|h"
 _X = r"lon|longitude|nav_lon|lon_rho|x|easting|degrees?_?e(ast)?|projection_x_coordinate"
 _Y = r"lat|latitude|nav_lat|lat_rho|y|northing|degrees?_?n(orth)?|projection_y_coordinate"
-
-
-def is_netcdf(path: FilePath) -> bool:
-    try:
-        return read_start(path, 4) in _MAGIC
-    except InputError:  # an archive of several files, say, which is for another reader
-        return False
-
-
-def open_netcdf(path: FilePath) -> "xr.Dataset":
-    """Opened lazily, so that only the needed part of a global raster is read."""
-    import netCDF4
-    import xarray as xr
-
-    try:
-        with open(path, "rb") as file:  # noqa: PTH123
-            packed = file.read(4) not in _MAGIC
-        handle = netCDF4.Dataset(str(path), memory=read_bytes(path) if packed else None)
-        store = xr.backends.NetCDF4DataStore(handle)
-        return xr.open_dataset(store, decode_times=False, decode_timedelta=False, cache=False)
-    except OSError as error:
-        raise InputError(f"cannot be read as netCDF; it may be cut short ({error.strerror})", path) from None
 
 
 def matches(path: FilePath) -> bool:
@@ -61,8 +40,8 @@ def matches(path: FilePath) -> bool:
         return not timed and any(map(_is_depth, _fields(dataset)))
 
 
-def summarise(path: FilePath) -> Summary:
-    return summarise_depths(KIND, read(path))
+def summarise(source: BathymetrySection | FilePath) -> Summary:
+    return summarise_depths(KIND, read(source))
 
 
 def read(source: BathymetrySection | FilePath) -> Raster | Soundings:
@@ -86,10 +65,10 @@ def read(source: BathymetrySection | FilePath) -> Raster | Soundings:
             axis.values * (1e3 if axis.attrs.get("units") == "km" else 1.0) for axis in (x, y)
         )
         return Raster(x_values.astype(float), y_values.astype(float), values, factor, _crs(dataset, field))
-    _check_count(field.size, options)
+    check_count(field.size, options.file)
     columns = [part.variable.set_dims(field.sizes).values.ravel().astype(float) for part in (x, y, field)]
     east, north, value = np.array(columns)[:, np.isfinite(columns).all(axis=0)]
-    return Soundings(east, north, value * _factor(field, value, options))
+    return soundings(east, north, value, _factor(field, value, options))
 
 
 def _fields(dataset: "xr.Dataset") -> list["xr.DataArray"]:
@@ -164,7 +143,7 @@ def _crs(dataset: "xr.Dataset", field: "xr.DataArray") -> str | None:
 def _read_old_gmt(dataset: "xr.Dataset", options: BathymetrySection) -> Raster:
     """GMT 3 and GEBCO's "1D" files: one long list, in rows from the north."""
     columns, rows = map(int, dataset["dimension"].values)
-    _check_count(dataset["z"].size, options)
+    check_count(dataset["z"].size, options.file)
     if columns * rows != dataset["z"].size:
         raise InputError(f"does not hold {columns} x {rows} values", options.file, "variable z")
     pixels = int(dataset["z"].attrs.get("node_offset", 0))
@@ -174,10 +153,3 @@ def _read_old_gmt(dataset: "xr.Dataset", options: BathymetrySection) -> Raster:
     )
     values = dataset["z"].values.reshape(rows, columns)
     return Raster(x, y[::-1], values, _factor(dataset["z"], values, options))
-
-
-def _check_count(count: int, options: BathymetrySection) -> None:
-    if count > MAX_VALUES:
-        raise InputError(
-            f"{count:,} values are over the limit of {MAX_VALUES:,}; cut out a part", options.file
-        )

@@ -19,6 +19,9 @@ Summary = dict[str, Any]
 #: Limit on the values held in memory from one raster or list of soundings.
 MAX_VALUES = 100_000_000
 
+#: Any larger height or depth is a fill value that the file does not declare [m].
+BEYOND_EARTH = 12_000.0
+
 _METRES = {
     r"m|met(er|re)s?": 1.0,
     r"cm|centimet(er|re)s?": 0.01,
@@ -39,7 +42,8 @@ class Raster:
     crs: str | None = None
 
     def depth(self, rows: slice, columns: slice) -> Floats:
-        return self.factor * np.asarray(self.values[rows, columns], dtype=float)
+        depth = self.factor * np.asarray(self.values[rows, columns], dtype=float)
+        return np.where(np.abs(depth) < BEYOND_EARTH, depth, np.nan)
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,7 @@ class Soundings:
     x: Floats
     y: Floats
     depth: Floats  # [m]
+    factor: float = 1.0  # by which the file's values were multiplied
 
 
 @dataclass(frozen=True)
@@ -93,6 +98,7 @@ def sign_factor(options: BathymetrySection, values: Floats, named: str | None, s
     """1 for depths and -1 for heights. A name or a habit of the format counts unless it leaves no water."""
     if direction := options.positive or stated:
         return 1.0 if direction == "down" else -1.0
+    values = values[np.abs(values) < 32_000]  # without fill values
     above, below = np.count_nonzero(values > 0), np.count_nonzero(values < 0)
     if named == "up" and below:
         return -1.0
@@ -126,8 +132,20 @@ def summary(kind: str, depths: Iterable[Floats], x: Floats | None, y: Floats | N
 
 
 def summarise_depths(kind: str, found: Raster | Soundings) -> Summary:
+    facts: Summary = {"positive": "down" if found.factor > 0 else "up", "unit_m": abs(found.factor)}
     if isinstance(found, Soundings):
-        return summary(kind, [found.depth], found.x, found.y)
+        return summary(kind, [found.depth], found.x, found.y, **facts)
     step = max(1, 4_000_000 // len(found.x))
     blocks = (found.depth(np.s_[row : row + step], np.s_[:]) for row in range(0, len(found.y), step))
-    return summary(kind, blocks, found.x, found.y, shape=[len(found.y), len(found.x)])
+    return summary(kind, blocks, found.x, found.y, shape=[len(found.y), len(found.x)], **facts)
+
+
+def soundings(x: Floats, y: Floats, values: Floats, factor: float) -> Soundings:
+    """Those with a value."""
+    known = np.abs(values * factor) < BEYOND_EARTH
+    return Soundings(x[known], y[known], values[known] * factor, factor)
+
+
+def check_count(count: int, path: FilePath) -> None:
+    if count > MAX_VALUES:
+        raise InputError(f"{count:,} values are over the limit of {MAX_VALUES:,}; cut out a part", path)

@@ -1,30 +1,19 @@
 """ERA5 single-level netCDF files, in the layouts from before and after September 2024."""
 
-import zipfile
-from collections.abc import Iterator
-from pathlib import Path
-
-import netCDF4
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from oxycline.errors import InputError
+from oxycline.readers.netcdf import netcdf_parts
 from oxycline.readers.roles import wrap_longitude
-from oxycline.readers.text import (
-    FilePath,
-    archive_members,
-    read_bytes,
-    read_start,
-    refuse_past_limit,
-    unpacking_errors,
-)
+from oxycline.readers.text import FilePath
 from oxycline.variables import VARIABLES, WEATHER
 
 MAX_VALUES = 1_000_000_000
 SEA_ALBEDO = 0.06
 WIND_AT_10_OF_100_M = 0.1**0.11  # power law over the sea (Hsu, Meindl and Gilhousen 1994)
 
-_SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 #: Our name and unit, and ERA5's names for it, best first.
 _FIELDS = {
     "wind_east": ("m/s", "u10 u10n"),
@@ -60,12 +49,13 @@ _CONVERSIONS = {
     ("Pa", "Nm-2"): (1.0, 0.0, False),
     ("Pa", "Nm-2s"): (1.0, 0.0, True),
 }
+_NO_LAND = "ERA5-Land, whose sums run over the day, is not supported"
 _KNOWN = {name for _, names in _FIELDS.values() for name in names.split()}
 
 
 def is_era5(path: FilePath) -> bool:
     """Whether a file is netCDF, or an archive of netCDF files, with a variable of ERA5."""
-    return any(_KNOWN.intersection(map(str, part.data_vars)) for part in _parts(path))
+    return any(_KNOWN.intersection(map(str, part.data_vars)) for part in netcdf_parts(path))
 
 
 def read_era5(path: FilePath) -> xr.Dataset:
@@ -90,13 +80,13 @@ def read_era5_fields(path: FilePath) -> xr.Dataset:
     """Every field that we know, in our units. Its attributes say what it comes from."""
     pieces: dict[str, list[xr.DataArray]] = {}
     unused, size = [], 0
-    for part in _parts(path):
+    for part in netcdf_parts(path):
         size += sum(field.size for name, field in part.items() if name in _KNOWN)
         if size > MAX_VALUES:
             raise InputError(
                 f"has more than the limit of {MAX_VALUES:,} values; request a smaller area", path
             )
-        for name, field in part.items():
+        for name, field in _with_times(part, path).items():
             if name in _KNOWN:
                 pieces.setdefault(str(name), []).append(_on_our_axes(field, path))
             else:
@@ -115,51 +105,31 @@ def read_era5_fields(path: FilePath) -> xr.Dataset:
     return dataset
 
 
-def _parts(path: FilePath) -> Iterator[xr.Dataset]:
-    """The netCDF files at `path`: itself, or those in it. The Climate Data Store names some archives .nc."""
-    with unpacking_errors(path):
-        with Path(path).open("rb") as file:
-            start = file.read(4)
-        if start in _SIGNATURES:
-            with _open(path, None) as part:
-                yield part
-        elif start == b"PK\x03\x04":
-            with zipfile.ZipFile(path) as archive:
-                members = archive_members(archive)
-                refuse_past_limit(sum(member.file_size for member in members), path)
-                for member in members:
-                    if archive.open(member).read(4) in _SIGNATURES:
-                        with _open(path, archive.read(member)) as part:
-                            yield part
-        elif start == b"GRIB":
-            raise InputError("is a GRIB file; request it as netCDF", path)
-        elif read_start(path, 4) in _SIGNATURES:
-            with _open(path, read_bytes(path)) as part:
-                yield part
-
-
-def _open(path: FilePath, content: bytes | None) -> xr.Dataset:
-    file = netCDF4.Dataset(str(path) if content is None else "unpacked.nc", memory=content)
-    # The library reads zeros past the end of a classic file whose download broke off.
-    needed = sum(v.size * v.dtype.itemsize for v in file.variables.values() if isinstance(v.dtype, np.dtype))
-    if content is None and file.data_model.startswith("NETCDF3") and needed > Path(path).stat().st_size:
-        file.close()
-        raise InputError("is cut short: it is smaller than its header says", path)
-    store = xr.backends.NetCDF4DataStore(file)
+def _with_times(part: xr.Dataset, path: FilePath) -> xr.Dataset:
+    """With one axis of decoded times, called "time"."""
     try:
-        return xr.open_dataset(
-            store, decode_times=bool(_KNOWN.intersection(file.variables)), decode_timedelta=False
-        )
+        part = xr.decode_cf(part, mask_and_scale=False, decode_timedelta=False)
+        if "date" in part.dims:  # monthly means of late 2024, as 20240101
+            part = part.assign_coords(
+                valid_time=("date", pd.to_datetime(part["date"].to_numpy().astype(str)))
+            )
     except (ValueError, OverflowError) as error:
-        file.close()
         raise InputError(f"its time axis cannot be read ({error})", path) from None
+    if "valid_time" not in part.variables:
+        return part
+    # In a file converted from GRIB, "time" is the start of a forecast, and sums come in steps from it.
+    time = part["valid_time"].variable
+    part = part.drop_vars(["time", "valid_time"], errors="ignore")
+    if time.ndim > 1:
+        part = part.stack(record=time.dims, create_index=False)
+        time = time.stack(record=time.dims)
+    part = part.assign_coords(time=time)
+    return part.swap_dims({time.dims[0]: "time"}) if time.ndim and time.dims != ("time",) else part
 
 
 def _on_our_axes(field: xr.DataArray, path: FilePath) -> xr.DataArray:
     """Load a field as (time, lat, lon). Final (expver 1) and preliminary (5) data fill each other's gaps."""
-    names = {"valid_time": "time", "latitude": "lat", "longitude": "lon"}
-    if "valid_time" in field.coords and "time" in field.dims:
-        field = field.swap_dims(time="valid_time").drop_vars("time")
+    names = {"latitude": "lat", "longitude": "lon"}
     field = field.load().rename({old: new for old, new in names.items() if old in field.coords})
     if "expver" in field.dims:
         first, *later = (field.sel(expver=version, drop=True) for version in np.sort(field["expver"]))
@@ -191,6 +161,18 @@ def _summed_seconds(field: xr.DataArray) -> float:
     return 86400.0 if len(time) > 1 and (time == time.astype("datetime64[M]")).all() else 3600.0
 
 
+def _runs_over_the_day(field: xr.DataArray) -> bool:
+    """Whether an hourly sum falls at 01 UTC and, for a day or more, at no other time."""
+    time = field["time"].to_numpy()
+    total = np.nansum(field.to_numpy(), axis=(1, 2), dtype=float)
+    hourly = np.diff(time) == np.timedelta64(1, "h")
+    restart = time[1:] - time[1:].astype("datetime64[D]") == np.timedelta64(1, "h")
+    change, noise = np.diff(total), 1e-4 * np.abs(total).max()
+    within = change[hourly & ~restart]
+    grows = len(within) > 21 and np.sum(within > noise) > 7 and np.all(within > -noise)
+    return bool(grows and np.any(change[hourly & restart] < -noise))
+
+
 def _in_our_unit(field: xr.DataArray, name: str, unit: str, path: FilePath) -> xr.DataArray:
     written = str(field.attrs.get("units", ""))
     conversion = _CONVERSIONS.get((unit, written.translate(str.maketrans("", "", " *^"))))
@@ -198,6 +180,8 @@ def _in_our_unit(field: xr.DataArray, name: str, unit: str, path: FilePath) -> x
         raise InputError(f"{field.name} has the unit {written!r}, which is not that of ERA5", path)
     factor, offset, summed = conversion or (1.0, 0.0, False)
     seconds = _summed_seconds(field) if summed else 1.0
+    if summed and _runs_over_the_day(field):
+        raise InputError(f"{field.name} grows through each day; {_NO_LAND}", path)
     values = field * (factor / seconds) + offset
     variable = VARIABLES.get(name)
     low, high = (variable.low, variable.high) if variable else (-3e3, 3e3)
@@ -207,7 +191,7 @@ def _in_our_unit(field: xr.DataArray, name: str, unit: str, path: FilePath) -> x
         )  # rounding, from packing
         high *= 1.001
     if (outside := ((values < low) | (values > high)).any(("lat", "lon")).to_numpy()).any():
-        hint = "; ERA5-Land, whose sums run over the day, is not supported" if summed else ""
+        hint = f"; {_NO_LAND}" if summed else ""
         cause = f"{field.name} is outside {low:g} to {high:.4g} {unit}{hint}"
         raise InputError(cause, path, _record(field, int(np.argmax(outside))))
     values = values.clip(max=1.0) if name == "cloud_cover" else values

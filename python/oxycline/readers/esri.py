@@ -9,10 +9,10 @@ from oxycline.case.grid import BathymetrySection
 from oxycline.errors import InputError
 from oxycline.readers.blocks import first_lines, parse_block
 from oxycline.readers.depths import (
-    MAX_VALUES,
     Raster,
     Summary,
     as_bathymetry,
+    check_count,
     sign_factor,
     summarise_depths,
     unit_factor,
@@ -29,8 +29,8 @@ def matches(path: FilePath) -> bool:
     return {"ncols", "nrows"} <= {entry[1].lower() for entry in _ENTRY.finditer("\n".join(first_lines(path)))}
 
 
-def summarise(path: FilePath) -> Summary:
-    return summarise_depths(KIND, read(path))
+def summarise(source: BathymetrySection | FilePath) -> Summary:
+    return summarise_depths(KIND, read(source))
 
 
 def read(source: BathymetrySection | FilePath) -> Raster:
@@ -38,10 +38,7 @@ def read(source: BathymetrySection | FilePath) -> Raster:
     path = options.file
     header = _header("\n".join(first_lines(path)), path)
     columns, rows = int(header["ncols"]), int(header["nrows"])
-    if columns * rows > MAX_VALUES:
-        raise InputError(
-            f"{columns:,} x {rows:,} values are over the limit of {MAX_VALUES:,}; cut out a part", path
-        )
+    check_count(columns * rows, path)
 
     text = read_text(path)
     start = max(entry.end() for entry in _ENTRY.finditer(text, 0, 1 << 17))

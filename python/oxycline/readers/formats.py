@@ -1,27 +1,51 @@
 """Recognise a file of records by its content, and open it as a table."""
 
 from oxycline.case.tables import TableOptions
-from oxycline.readers import casts, isd, ndbc, rdb
+from oxycline.errors import InputError
+from oxycline.readers import casts, coops, isd, ndbc, portal, usgs
+from oxycline.readers.foreign import refuse_foreign
 from oxycline.readers.quantities import is_known
-from oxycline.readers.table import Table, decode_table, table_from_text, table_from_workbook, with_rows
+from oxycline.readers.table import Table
+from oxycline.readers.tabulate import decode_table, table_from_text, table_from_workbook, with_rows
 from oxycline.readers.text import read_bytes
 from oxycline.readers.workbook import is_workbook
 
-_FORMATS = (
-    (rdb.is_rdb, rdb.read_rdb),
+#: Formats with a layout of their own, told by the start of the text.
+_TEXTS = (
+    (usgs.is_rdb, usgs.read_rdb),
     (ndbc.is_ndbc, ndbc.read_ndbc),
     (isd.is_isd, isd.read_isd),
+    (coops.is_coops, coops.read_coops),
     (casts.is_cast, casts.read_cast),
+)
+#: Plain tables whose producer gives their columns a meaning, told by the headers.
+_TABLES = (
+    (portal.is_portal, portal.read_portal),
+    (usgs.is_api, usgs.read_api),
+    (coops.is_csv, coops.read_csv),
 )
 
 
 def open_table(options: TableOptions) -> Table:
+    refuse_foreign(options.file)
+    table = _open(options)
+    return with_rows(next((read(table) for recognise, read in _TABLES if recognise(table)), table))
+
+
+def _open(options: TableOptions) -> Table:
+    def is_header(text: str) -> bool:
+        return is_known(text) or portal.is_portal_header(text)
+
     raw = read_bytes(options.file)
     if is_workbook(raw):
-        return table_from_workbook(options, raw, is_known)
+        return table_from_workbook(options, raw, is_header)
     text = decode_table(raw, options)
     del raw
-    for recognise, read in _FORMATS:
+    for recognise, read in _TEXTS:
         if recognise(text[:100_000]):
-            return with_rows(read(options, text))
-    return table_from_text(options, text, is_known)
+            return read(options, text)
+    if text[:100].lstrip().startswith(("{", "[{")):
+        raise InputError(
+            "is JSON, but not a record of NOAA's tide gauges; save its table as CSV", options.file
+        )
+    return table_from_text(options, text, is_header)

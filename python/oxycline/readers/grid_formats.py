@@ -10,6 +10,8 @@ from oxycline.readers.text import FilePath
 
 #: The more particular test comes first.
 FORMATS = (roms, depth_netcdf, esri, delft3d, schism, coastline, xyz)
+#: Their `summarise` also takes the keys of grid.bathymetry.
+BATHYMETRY = (depth_netcdf, esri, schism, xyz)
 
 
 def find_format(path: FilePath) -> ModuleType | None:

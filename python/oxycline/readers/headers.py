@@ -1,11 +1,16 @@
 """What a column's header says: a name, and perhaps a unit."""
 
 import re
+from dataclasses import replace
 from functools import cache
 
 from oxycline.readers.units import Unit, fold, parse_unit
 
 _BRACKETS = re.compile(r"[(\[{\uff08]([^()\[\]{}\uff08\uff09]*)[)\]}\uff09]")
+_FACTOR = re.compile(
+    r"(?i)((?<![a-z])x|[\xd7*]) ?10[^\s)]*|10(\^|\*\*)-?\d+|10⁻?[¹²³⁴-⁹]"
+    r"|(?<![a-z\d.])(1,?000s?|1e-?\d)(?![a-z\d])|thousands?|millions?"
+)
 
 
 @cache
@@ -33,21 +38,34 @@ def split_unit(header: str, ours: str) -> tuple[str, str | None, Unit | None]:
 
     It may stand in brackets, "Flow (cfs)", or at the end, "flow_m3_s". The name keeps any other brackets.
     """
+    name, written, unit = _split_brackets(header, ours) or _split_ending(header, ours)
+    if unit is None and written is None and (brackets := _BRACKETS.search(header)):  # DO, mg/L (sensor 1)
+        bare, written, unit = _split_ending(header[: brackets.start()].strip(), ours)
+        name = f"{bare} {header[brackets.start() :]}" if unit else name
+    if unit and (factor := _FACTOR.search(name)):  # "x 1000" may apply to the unit or to the values
+        return name.replace(factor[0], ""), f"{str(written).strip('()')} x {factor[0].lstrip('xX* ')}", None
+    return name, written, unit
+
+
+def _split_brackets(header: str, ours: str) -> tuple[str, str | None, Unit | None] | None:
     for bracket in _BRACKETS.finditer(header):
-        name = f"{header[: bracket.start()]} {header[bracket.end() :]}"
-        endings = (bracket[1][gap.end() :] for gap in re.finditer(r"(?<=\d) ", bracket[1]))  # (SBE 43 ml/l)
-        for written in (bracket[1], *re.split("[,;]", bracket[1]), *endings):
+        name, inside = f"{header[: bracket.start()]} {header[bracket.end() :]}", bracket[1]
+        after_sensor = re.findall(r"(?i)^[a-z]{2}.*\d (.*)", inside)  # (SBE 43 ml/l)
+        for written in (inside, *re.split("[,;]", inside), *after_sensor):
             if unit := parse_unit(written, ours):
                 bare, again, other = _split_ending(name.strip(), ours)
                 if other and other.expression != unit.expression:
                     return bare, f"{again} or {written}", None
-                unit = other if other and other.species else unit
-                return f"{bare} ({bracket[1].replace(written, '')})", written.strip(), unit
-    return _split_ending(header, ours)
+                unit = replace(other, scale=unit.scale) if other and other.species else unit
+                return f"{bare} ({inside.replace(written, '')})", written.strip(), unit
+        if re.match(r"\W*[\d.]+ ", inside) and parse_unit(inside.split(maxsplit=1)[-1], ours):
+            return name, inside, None  # (10 m/s)
+    return None
 
 
 def _split_ending(header: str, ours: str) -> tuple[str, str | None, Unit | None]:
     for gap in re.finditer(r"[\s_,./-]+|(?=[°%℃])", header):
-        if gap.start() and (unit := parse_unit(header[gap.end() :], ours)):
+        unit = parse_unit(header[gap.end() :], ours) if gap.start() else None
+        if unit and unit.scale == 1:  # in "u_100_ms", 100 is a height
             return re.sub(r"(?i)[\s_]in$", "", header[: gap.start()]), header[gap.end() :], unit
     return header, None, None

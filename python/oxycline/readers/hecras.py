@@ -165,9 +165,20 @@ class _Geometry:
             channels[reach.head.name] = _channel(reach, metres, projection)
         for junction in self.junctions:
             _join(channels, junction, metres)
-        return Survey(
-            list(channels.values()), self.path, [f"not modelled: {each}" for each in self._left_out()]
-        )
+        notes = [*(f"not modelled: {each}" for each in self._left_out()), *self._odd_roughness()]
+        return Survey(list(channels.values()), self.path, notes)
+
+    def _odd_roughness(self) -> Iterator[str]:
+        """Modellers shut off dead water with a huge n, and leave zeros behind when they edit."""
+        low, high = MANNING_RANGE
+        entries = [section.one("#Mann") for reach in self.reaches for section in reach.sections]
+        values = [entry.rows(3, needed=2)[:, 1] for entry in entries]
+        for odd, rule in (
+            ([0 in n for n in values], "an n of 0 continues the one to its left"),
+            ([any((n > high) | ((n > 0) & (n < low))) for n in values], f"n outside {low} to {high} is kept"),
+        ):
+            if any(odd):
+                yield f"{rule}, in {sum(odd)} of the cross sections (first on line {entries[odd.index(True)].line})"
 
     def _left_out(self) -> Iterator[str]:
         for reach in self.reaches:
@@ -226,8 +237,9 @@ def _profile(section: _Group, metres: float) -> Profile:
     if (np.diff(offset) < 0).any() or offset[-1] == offset[0]:
         raise ground.error("needs stations that increase across the section")
     starts, values = roughness.rows(3, needed=2).T
-    if (np.diff(starts) < 0).any() or values.min() < MANNING_RANGE[0] or values.max() > MANNING_RANGE[1]:
-        raise roughness.error("needs increasing stations, and n from {} to {}".format(*MANNING_RANGE))
+    starts, values = starts[values != 0], values[values != 0]
+    if not len(values) or (np.diff(starts) < 0).any() or values.min() < 0:
+        raise roughness.error("needs increasing stations, and a positive n")
     banks = [entry.number(k) for entry in section.all("Bank Sta") for k in (0, 1) if entry.text(k)]
     added = np.setdiff1d(np.clip([*starts, *banks], offset[0], offset[-1]), offset)
     at = np.searchsorted(offset, added)

@@ -1,21 +1,25 @@
 """How a file is understood: what `oxycline inspect` shows."""
 
+import json
+import re
 import warnings
 from collections import Counter, defaultdict
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
 from oxycline.arrays import Floats
+from oxycline.case.grid import BathymetrySection
 from oxycline.case.tables import TableOptions
 from oxycline.errors import InputError, InputWarning
-from oxycline.readers import era5, grid_formats, hecras, tides, xyz
-from oxycline.readers.depth_netcdf import is_netcdf
+from oxycline.readers import delft3d, depth_netcdf, era5, grid_formats, hecras, tides, xyz
 from oxycline.readers.derived import SOURCES
+from oxycline.readers.foreign import plain_text, refuse_foreign
 from oxycline.readers.formats import open_table
+from oxycline.readers.netcdf import is_netcdf
 from oxycline.readers.quantities import QUANTITIES
 from oxycline.readers.readings import Reading
 from oxycline.readers.records import Records, understand_table
@@ -25,41 +29,72 @@ from oxycline.readers.table import Table
 from oxycline.readers.text import FilePath, read_start
 
 Report = dict[str, Any]
+Options = TypeVar("Options", TableOptions, BathymetrySection)
 
 FORMAT_VERSION = 1
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 
 
 def inspect_file(path: FilePath, **settings: Any) -> Report:
-    """A summary that JSON can hold. `settings` are keys of TableOptions; those that are None are ignored."""
-    options = table_options(path, {key: value for key, value in settings.items() if value is not None})
-    with warnings.catch_warnings(action="ignore", category=InputWarning):  # the report has them all
-        report = _inspect(options)
+    """A summary that JSON can hold. `settings` are the keys of a table, or of grid.bathymetry; None is ignored."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        report = _inspect(path, {key: value for key, value in settings.items() if value is not None})
+    said = (str(each.message).removeprefix(f"{path}: ") for each in caught if each.category is InputWarning)
+    unsaid = [
+        note for note in dict.fromkeys(said) if not note.endswith("is not read)")
+    ]  # those are `skipped`
+    report["notes"] = [*report.get("notes", ()), *unsaid]
     return {"format_version": FORMAT_VERSION, "file": str(path), **report}
 
 
 def table_options(path: FilePath, settings: dict[str, Any]) -> TableOptions:
+    return _options(TableOptions, path, settings)
+
+
+def _options(kind: type[Options], path: FilePath, settings: dict[str, Any]) -> Options:
     if not Path(path).is_file():
         raise InputError("is a folder, not a file" if Path(path).is_dir() else "there is no such file", path)
+    lists = {key: _list(settings[key]) for key in ("missing_values", "bad_flags") if key in settings}
     try:
-        return TableOptions(file=Path(path), **settings).model_copy(update={"file": Path(path)})
+        options = kind.model_validate({**settings, **lists, "file": Path(path)})
     except ValidationError as error:
         fault = error.errors()[0]
-        raise InputError(fault["msg"].removeprefix("Value error, "), path, f"`{fault['loc'][0]}`") from None
+        cause = fault["msg"].removeprefix("Value error, ")
+        if fault["type"] == "extra_forbidden":
+            cause = f"is not a key of such a file; there are {', '.join(list(kind.model_fields)[1:])}"
+        raise InputError(cause, path, f"`{fault['loc'][0]}`") from None
+    return options.model_copy(update={"file": Path(path)})
 
 
-def _inspect(options: TableOptions) -> Report:
-    path = options.file
+def _list(value: Any) -> Any:
+    """The command line gives a list as text: "[3, 4]", "-99,dry" or "4"."""
+    if not isinstance(value, str):
+        return value
+    items = [item.strip("\"' ") for item in value.strip("[] ").split(",")]
+    return [json.loads(item) if re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?", item) else item for item in items]
+
+
+def _inspect(path: FilePath, settings: dict[str, Any]) -> Report:
+    shared = {key: value for key, value in settings.items() if key in ("columns", "encoding", "date_order")}
+    plain = table_options(path, shared)
     if era5.is_era5(path):
         return _era5(path)
-    start = read_start(path).replace(b"\0", b"").decode("ascii", "ignore").replace("\r", "\n")  # any encoding
+    refuse_foreign(path)
+    delft3d.refuse_companion(path)
+    start = plain_text(read_start(path))
     if hecras.is_hecras(start):
         return hecras.inspect_hecras(path)
     module = grid_formats.find_format(path)
-    if module and not (module is xyz and _has_times(options)):
-        return dict(module.summarise(path))
+    if module is None and "variable" in settings:
+        module = depth_netcdf if is_netcdf(path) else xyz
+    if module and not (module is xyz and _has_times(plain)):
+        deep = module in grid_formats.BATHYMETRY
+        return dict(module.summarise(_options(BathymetrySection, path, settings) if deep else path))
     if is_netcdf(path):
-        raise InputError("is a netCDF file, but holds neither ERA5 weather, depths nor a ROMS grid", path)
+        cause = "is a netCDF or HDF file, but holds neither ERA5 weather, depths nor a ROMS grid"
+        raise InputError(f"{cause}; if it has depths, set `variable` to their name", path)
+    options = table_options(path, settings)
     if tides.is_constituents(start):
         return _constituents(options)
     table = open_table(options)

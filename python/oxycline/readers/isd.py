@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,12 @@ import pandas as pd
 from oxycline.case.tables import TableOptions
 from oxycline.errors import InputError
 from oxycline.readers.layout import Row, iterate_lines, split_rows
-from oxycline.readers.table import Table, fill_table
+from oxycline.readers.table import Table
+from oxycline.readers.tabulate import table_of
 
-_ABBREVIATED = re.compile(r"^ *USAF\s+WBAN\s+YR--MODAHRMN", re.MULTILINE | re.IGNORECASE)
+_ABBREVIATED = re.compile(r"^ *USAF\s+WBAN\s+YR--MODAHRMN.*", re.MULTILINE | re.IGNORECASE)
 _FULL = re.compile(r"\d{4}\w{6}\d{17}.[+-]\d{5}[+-]\d{6}.{63}")
-_CSV = re.compile(r'"?STATION"?,"?DATE"?,.*\bWND\b.*\bTMP\b', re.IGNORECASE)
+_CSV = re.compile(r'(?=.*\bDATE\b)(?=.*\b(WND|REPORT_TYPE)\b)"?STATION"?,.*\b(WND|TMP)\b', re.IGNORECASE)
 _LITE = re.compile(r"\d{4}( \d\d){3}([ \d-]{5}\d){8}$", re.MULTILINE)
 
 _METRIC = ("wind_speed (m/s)", "air_temperature (degC)", "dew_point (degC)", "air_pressure (hPa)")
@@ -38,7 +40,7 @@ def read_isd(options: TableOptions, text: str) -> Table:
     record: Callable[[list[str]], list[str]]
     if header := _ABBREVIATED.search(text):
         above = text.count("\n", 0, header.start())
-        form, record = "abbreviated", _abbreviated
+        form, record = "abbreviated", partial(_abbreviated, header[0].upper().split())
         rows = (row for row in rows if row[0] > above and row[1][0].upper() != "USAF")
     elif _CSV.match(start):
         rows = split_rows(iterate_lines(text), ",", options.file)
@@ -60,8 +62,7 @@ def read_isd(options: TableOptions, text: str) -> Table:
     measured = _ENGLISH if header else _METRIC
     headers = ["station", "date (UTC)", "wind_direction (degree)", *measured, "cloud_cover (oktas)"]
     headers.append("rain (in/h)" if header else "rain (mm/h)")
-    table = Table(options, headers, np.empty(0, np.intp), [], separator=",", format=f"NOAA ISD ({form})")
-    fill_table(table, records())
+    table = table_of(options, f"NOAA ISD ({form})", headers, records())
     _keep_hourly_rain(table)
     return table
 
@@ -87,26 +88,17 @@ def _keep_hourly_rain(table: Table) -> None:
     table.notes.append("rain is each hour's total; an hour whose reports give none is taken as dry")
 
 
-def _abbreviated(cells: list[str]) -> list[str]:
+def _abbreviated(names: list[str], cells: list[str]) -> list[str]:
     """Direction 990 is a variable wind. The altimeter setting stands in for a missing sea-level pressure."""
     usaf, wban, time, direction, speed, _, ceiling, sky = cells[:8]
-    temperature, dew_point, pressure, altimeter = cells[21:25]
+    at = names.index("TEMP")  # older files have fewer columns of weather codes before it
+    temperature, dew_point, pressure, altimeter = cells[at : at + 4]
     if "*" in pressure and "*" not in altimeter:
         pressure = f"{float(altimeter) * _HPA_PER_INCH:.1f}"
     direction = "" if direction == "990" else direction
     cover = _SKY.get(sky) or _cover_under(ceiling, 722)
-    rain = re.match(r"[\d.]*", "".join(cells[28:29]))  # a T, for a trace, joins it to the next column
-    return [
-        f"{usaf}-{wban}",
-        time,
-        direction,
-        speed,
-        temperature,
-        dew_point,
-        pressure,
-        cover,
-        rain[0] if rain else "",
-    ]
+    rain = re.sub(r"[^\d.].*", "", "".join(cells[at + 7 : at + 8]))  # a T, for a trace, joins it to the next
+    return [f"{usaf}-{wban}", time, direction, speed, temperature, dew_point, pressure, cover, rain]
 
 
 def _cover_under(ceiling: str, unlimited: int) -> str:
@@ -127,44 +119,42 @@ def _oktas(code: str) -> str:
     return str(min(int(code), 8)) if code.isdecimal() and int(code) <= 9 else ""  # 9: obscured
 
 
-def _coded(
-    station: str, time: str, wind: list[str], rest: list[list[str]], sky: str, ceiling: str
-) -> list[str]:
-    direction, direction_quality, kind, speed, speed_quality = wind
-    if direction == "999" or direction_quality in _SUSPECT_OR_WRONG:
-        direction = ""
-    speed = "0" if kind == "C" else _tenths(speed, speed_quality)  # C: calm
-    return [
-        station,
-        time,
-        direction,
-        speed,
-        *(_tenths(*pair) for pair in rest),
-        _oktas(sky) or _cover_under(ceiling, 22000),
-    ]
+def _cover(groups: str) -> str:
+    """The total in the group GF1, or else that of the layers GA1 to GA6, which airports sum upward."""
+    total = re.search(r"GF1(0\d)", groups)
+    return _oktas(total[1] if total else max(re.findall(r"GA[1-6](0\d)\w[+-]\d{5}", groups), default=""))
+
+
+def _coded(station: str, time: str, wind: str, ceiling: str, air: str, groups: str) -> list[str]:
+    """From the fields of the full form: `air` is temperature, dew point and pressure, each with its quality."""
+    direction = "" if wind[:3] == "999" or wind[3] in _SUSPECT_OR_WRONG else wind[:3]
+    speed = "0" if wind[4] == "C" else _tenths(wind[5:9], wind[9])  # C: calm
+    temperature, dew_point, pressure = (_tenths(air[at : at + 5], air[at + 5]) for at in (0, 6, 12))
+    if not pressure and (altimeter := re.search(r"MA1(\d{5})(\w)", groups)):
+        pressure = _tenths(*altimeter.groups())
+    cover = _cover(groups) or _cover_under(ceiling, 22000)
+    return [station, time, direction, speed, temperature, dew_point, pressure, cover, _hourly_rain(groups)]
 
 
 def _full(line: str) -> list[str]:
-    wind = [line[60:63], line[63], line[64], line[65:69], line[69]]
-    rest = [[line[start:end], line[end]] for start, end in ((87, 92), (93, 98), (99, 104))]
-    additional = line[105:].partition("REM")[0]
-    if rest[2][0] == "99999" and (altimeter := re.search(r"MA1(\d{5})(\w)", additional)):
-        rest[2] = list(altimeter.groups())
-    sky = re.search(r"GF1(\d\d)", additional)
-    cells = _coded(f"{line[4:10]}-{line[10:15]}", line[15:27], wind, rest, sky[1] if sky else "", line[70:75])
-    return [*cells, _hourly_rain(additional)]
+    station, groups = f"{line[4:10]}-{line[10:15]}", re.split("REM|EQD", line[105:])[0]
+    return _coded(station, line[15:27], line[60:70], line[70:75], line[87:105], groups)
 
 
 def _from_csv(cells: dict[str, str]) -> list[str]:
-    rest = [cells[name].split(",") for name in ("TMP", "DEW", "SLP")]
-    if rest[2][0] == "99999" and cells.get("MA1"):
-        rest[2] = cells["MA1"].split(",")[:2]
-    station = f"{cells['STATION'][:6]}-{cells['STATION'][6:]}"
-    sky, ceiling = cells.get("GF1", "")[:2], cells.get("CIG", "")[:5]
-    rain = _hourly_rain(
-        " ".join(name + cell.replace(",", "") for name, cell in cells.items() if name[:2] == "AA")
-    )
-    return [*_coded(station, cells["DATE"], cells["WND"].split(","), rest, sky, ceiling), rain]
+    """An order may leave out any element."""
+
+    def field(name: str, width: int) -> str:
+        text = cells.get(name, "").replace(",", "") or "9" * width
+        if len(text) != width:
+            raise ValueError
+        return text
+
+    station = cells["STATION"].zfill(11)  # a spreadsheet drops the zeros that begin it
+    air = "".join(field(name, 6) for name in ("TMP", "DEW", "SLP"))
+    groups = " ".join(name + cell for name, cell in cells.items() if name[:2] in ("AA", "GA", "GF", "MA"))
+    wind, ceiling = field("WND", 10), cells.get("CIG", "")[:5]
+    return _coded(f"{station[:6]}-{station[6:]}", cells["DATE"], wind, ceiling, air, groups.replace(",", ""))
 
 
 def _lite(cells: list[str]) -> list[str]:

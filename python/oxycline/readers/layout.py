@@ -17,6 +17,7 @@ Row = tuple[int, list[str]]
 
 HEAD_ROWS = 400  # the header is sought among this many rows
 _VALUE = re.compile(r"[<>+\-\u2212 ]*[.,]?\d[\d\s.,:/+\-TZ]*([eE][+-]?\d+)?|\d+[- ][A-Za-z]{3,9}[- ]\d.*")
+DATE = re.compile(r" *((19|20)\d\d[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.](19|20)\d\d)(?!\d)")
 _BLOCK = 1 << 16  # characters
 _TOTALS = {"total", "total:", "totals", "sum", "mean", "average"}
 _SPACED = re.compile(r'"([^"]*)"|(\S+)')
@@ -126,7 +127,12 @@ def find_layout(rows: list[Row], is_known: Callable[[str], bool], path: FilePath
     width = Counter(len(cells) for _, cells in reversed(rows)).most_common(1)[0][0]
     best, header = (False, -1, False), None
     for index, (_, cells) in enumerate(rows):
-        if 3 * values[index] > filled[index] or (filled[index] < 2 <= usual):
+        indexed = (
+            len(cells) == width == 2 and not cells[0] and any(values[index + 1 : index + 2])
+        )  # by pandas
+        if 3 * values[index] > filled[index] or (filled[index] < 2 <= usual and not indexed):
+            continue
+        if values[index] > 1 and any(DATE.match(cell) for cell in cells):  # a record that is mostly words
             continue
         if header is not None and sum(count > 0 for count in values[header:index]) > 30:
             break
@@ -158,7 +164,11 @@ def find_layout(rows: list[Row], is_known: Callable[[str], bool], path: FilePath
 
 def _is_unit_row(cells: list[str]) -> bool:
     units = [is_unit(cell) for cell in cells if not is_value(cell)]
-    return any(units) and all(cell.strip() == "1" for cell in cells if is_value(cell)) and sum(units) > 1
+    return (
+        any(units)
+        and all(cell.strip() in ("1", "1e-3") for cell in cells if is_value(cell))
+        and sum(units) > 1
+    )
 
 
 def _continues_header(cells: list[str], header: list[str]) -> bool:

@@ -8,7 +8,8 @@ import numpy as np
 from oxycline.arrays import Floats, Ints
 from oxycline.case.network import MANNING_RANGE
 from oxycline.readers.survey import Channel, CrossSection, Profile, Survey
-from oxycline.readers.table import Source, Table, read_table
+from oxycline.readers.table import Source, Table
+from oxycline.readers.tabulate import read_table
 
 #: Other headers by which a column is known.
 _ALIASES = {

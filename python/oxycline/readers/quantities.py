@@ -45,11 +45,12 @@ _NAMED = (
     _row(
         "elevation",
         "waterlevel level wl stage gageheight gaugeheight sealevel sl ssh zeta eta tide tidelevel tideheight "
-        "seasurfaceheight watersurfaceelevation verified | preliminary height | predicted prediction",
+        "seasurfaceheight seasurfaceheightabovesealevel "
+        "watersurfaceelevation verified | preliminary height | predicted prediction pred",
     ),
     _row(
         "depth",
-        "sampledepth samplingdepth dep ctddepth activitydepthheightmeasuremeasurevalue",
+        "sampledepth samplingdepth dep ctddepth",
         plain="m",
     ),
     _row("water_depth", "totaldepth bottomdepth stationdepth botdepth", own=_DEPTH, plain="m"),
@@ -57,7 +58,11 @@ _NAMED = (
     _row("lower_pycnocline_depth", "lowerpycnocline", own=_DEPTH, plain="m"),
     _row("secchi_depth", "secchi secchidiscdepth secchidiskdepth watertransparency", own=_DEPTH),
     _row("water_pressure", "pressure pres ctdprs seawaterpressure", own=("dbar", -2.0, 12e3)),
-    _row("salinity", "sal salin salt practicalsalinity psal seawatersalinity | ctdsal s sss", plain="psu"),
+    _row(
+        "salinity",
+        "sal salin salt practicalsalinity psal seawatersalinity seawaterpracticalsalinity salnty | ctdsal s sss",
+        plain="psu",
+    ),
     _row(
         "temperature",
         "watertemperature temperaturewater watertemp wtemp wtmp seatemperature seawatertemperature temp "
@@ -66,35 +71,39 @@ _NAMED = (
     _row(
         "density", "seawaterdensity rho sigmat | sigmatheta sigma0", own=("kg/m3", 990, 1060), plain="kg/m3"
     ),
-    _row("oxygen", "do dissolvedoxygen oxygendissolved o2 oxy doxy dox do2 | ctdoxy", "o2"),
+    _row(
+        "oxygen",
+        "do dissolvedoxygen oxygendissolved o2 oxy doxy dox do2 odo massofoxygeninseawater | ctdoxy",
+        "o2",
+    ),
     _row(
         "oxygen_saturation",
-        "dosat dosaturation o2sat dissolvedoxygensaturation | do dissolvedoxygen oxygen o2",
+        "dosat dosatp dosaturation o2sat dissolvedoxygensaturation | do dissolvedoxygen oxygen o2 odo",
         own=("%", 0.0, 500.0),
     ),
-    _row("bod", "bod5 biochemicaloxygendemand 5daybiochemicaloxygendemand", "o2"),
+    _row("bod", "bod5 bod5w biochemicaloxygendemand 5daybiochemicaloxygendemand", "o2"),
     _row("cod", "chemicaloxygendemand", "o2"),
     _row("ph", own=("1", 0.0, 14.0), plain="1"),
-    _row("chlorophyll", "chl chla chlorophylla", own=("ug/L", 0.0, 1e4)),
-    _row("ammonium", "nh4 nh4f ammonia nh3 ammoniacal totalammonia ammoniaandammonium", "n"),
-    _row("nitrate", "no3 no3f nitrat", "n"),
-    _row("nitrite", "no2 no2f nitrit", "n"),
+    _row("chlorophyll", "chl cphl chla chlorophylla", own=("ug/L", 0.0, 1e4)),
+    _row("ammonium", "nh4 nh4f amon ammonia nh3 ammoniacal totalammonia ammoniaandammonium | nh4w", "n"),
+    _row("nitrate", "no3 no3f nitrat ntra | no3w", "n"),
+    _row("nitrite", "no2 no2f nitrit ntri | no2w", "n"),
     _row(
         "nitrate_nitrite",
         "nox no23 no23f no2no3 no3no2 nitritenitrate nitrateplusnitrite nitriteplusnitrate nitrateandnitrite "
-        "totaloxidised totaloxidized",
+        "totaloxidised totaloxidized | no23w",
         "n",
     ),
     _row("din", "dissolvedinorganicnitrogen totalinorganicnitrogen tin", "n"),
     _row("don", "dissolvedorganicnitrogen", "n"),
     _row("pon", "pn particulatenitrogen particulateorganicnitrogen", "n"),
-    _row("tkn", "totalkjeldahlnitrogen kjeldahlnitrogen", "n"),
+    _row("tkn", "tknw totalkjeldahlnitrogen kjeldahlnitrogen", "n"),
     _row("total_nitrogen", "tn totaln", "n"),
-    _row("phosphate", "po4 po4f dip srp orthophosphate orthop phspht", "p"),
+    _row("phosphate", "po4 po4f dip srp orthophosphate orthop phspht phos | po4w", "p"),
     _row("dop", "dissolvedorganicphosphorus", "p"),
     _row("pop", "pp particulatephosphorus particulateorganicphosphorus", "p"),
     _row("total_phosphorus", "tp totalp", "p"),
-    _row("silicate", "si sif dsi silica sio2 sio3 sio4 silcat dissolvedsilica", "si"),
+    _row("silicate", "si sif dsi silica sio2 sio3 sio4 silcat slca dissolvedsilica", "si"),
     _row("biogenic_silica", "bsi", "si"),
     _row("doc", "dissolvedorganiccarbon", "c"),
     _row("poc", "pc particulatecarbon particulateorganiccarbon", "c"),
@@ -144,29 +153,29 @@ ROLES = {
     role: tuple(aliases.split())
     for role, aliases in {
         "station": "station stationid stationname stationcode stn sta site siteid siteno sitename sitecode "
-        "monitoringlocationidentifier monitoringstation stationno stationnumber location",
+        "monitoringlocationidentifier monitoringlocationid monitoringstation stationno stnnbr stationnumber location",
         "line": "line",
         "cruise": "cruise cruiseid cruisename cruiseno survey campaign expocode shipcrsexpocode",
         "replicate": "replicate rep",
         "level": "level layer depthlevel samplelevel depthcategory",
-        "lon": "lon longitude long lng degreeslongitude decimallongitude activitylocationlongitudemeasure",
-        "lat": "lat latitude degreeslatitude decimallatitude activitylocationlatitudemeasure",
+        "lon": "lon longitude long lng degreeslongitude decimallongitude longitudemeasure declongva",
+        "lat": "lat latitude degreeslatitude decimallatitude latitudemeasure declatva",
         "date": "datetime timestamp dateandtime date dates sampledate sampledatetime samplingdate sampledt "
-        "collectiondate activitystartdate eventdate validtime datum fecha 日期",
-        "time": "time sampletime samplingtime sampletm collectiontime activitystarttimetime timeofday 时间",
-        "zone": "tzcd timezone tz activitystarttimetimezonecode samplestarttimedatumcd",
+        "collectiondate datetimestamp eventdate validtime datum fecha 日期",
+        "time": "time sampletime samplingtime sampletm collectiontime timeofday 时间",
+        "zone": "tzcd timezone tz samplestarttimedatumcd",
         "year": "year yyyy yr yy",
         "month": "month mon mo mm",
         "day": "day dd dy",
         "hour": "hour hh hr",
         "minute": "minute min mn",
-        "parameter": "parameter variable characteristicname analyte determinand param parametername",
-        "value": "value measurevalue resultmeasurevalue result resultvalue measurement concentration",
-        "unit": "unit units resultmeasuremeasureunitcode resultunit uom",
+        "parameter": "parameter variable analyte determinand param parametername",
+        "value": "value measurevalue result resultvalue measurement concentration",
+        "unit": "unit units resultunit uom",
         "qualifier": "qualifier remark remarkcd resultqualifier",
         "method": "method",
         "flag": "flag qc qcflag qualityflag problem",
-        "depth_unit": "depthunit depthunits activitydepthheightmeasuremeasureunitcode",
+        "depth_unit": "depthunit depthunits",
     }.items()
 }
 
@@ -176,21 +185,7 @@ _ERROR_WORDS = {"error", "sd", "std", "stdev", "uncertainty", "min", "max", "min
 _OTHER_THING = _ERROR_WORDS | {"air", "flag", "qc", "bottom", "total", "station"}
 _ELEMENT_WORDS = {"n": "n|nitrogen", "p": "p|phosphorus", "si": "si|silicon", "c": "c|carbon"}
 _TIME_WORDS = {"utc", "gmt", "local", "lst", "ldt", "est", "hkt", "kst", "jst", "cet", "iso"}
-_ANGLE_WORDS = {
-    "deg",
-    "degrees",
-    "dd",
-    "decimal",
-    "wgs84",
-    "e",
-    "w",
-    "n",
-    "s",
-    "east",
-    "west",
-    "north",
-    "south",
-}
+_ANGLE_WORDS = {"deg", "degrees", "dd", "decimal", "wgs84", *"ewns", "east", "west", "north", "south"}
 
 
 @dataclass(frozen=True)
@@ -216,9 +211,6 @@ def matches(header: str) -> tuple[Match, ...]:
 
 def _match(header: str, quantity: Quantity) -> Match | None:
     name, written, unit = split_unit(header, quantity.measure)
-    telling = quantity.unit == "m3/s" and re.search(r"(?i)[3³]|cfs|cu[bms]", written or "")
-    if unit and telling and not _ERROR_WORDS & set(words(name)):
-        return Match(quantity.name, unit, written, 0)  # the unit says it all: "west_m3s"
     spellings = _spellings(name, quantity.element)
     if unit and quantity.unit == "t/d":  # headings over several rows bury the name
         parts = words(outside_brackets(name))
@@ -228,6 +220,9 @@ def _match(header: str, quantity: Quantity) -> Match | None:
             if unit is None and quantity.plain_unit != "1":
                 written = written or next(iter(inside_brackets(header)), None)
             return Match(quantity.name, unit, written, choice, alias)
+    telling = quantity.unit == "m3/s" and re.search(r"(?i)[3³]|cfs|cu[bms]", written or "")
+    if telling and not _ERROR_WORDS & set(words(name)):
+        return Match(quantity.name, unit, written, 0)  # the unit says it all: "west_m3s"
     return None
 
 
@@ -247,7 +242,7 @@ def _spellings(name: str, element: str | None) -> list[str]:
 @cache
 def role_rank(header: str, role: str) -> int | None:
     """How good a name `header` is for a role: 0 is best, None no name for it."""
-    parts = words(outside_brackets(header))
+    parts = words(re.sub(r"(?i)(?<=utc|gmt) ?[+-][\d:]+", "", outside_brackets(header)))
     ignored = _ANGLE_WORDS if role in ("lon", "lat") else _TIME_WORDS if role in ("date", "time") else set()
     plain = "".join(word for word in parts if word.isascii() and word not in ignored)
     if role in ("date", "time", "month"):

@@ -10,30 +10,15 @@ from oxycline.errors import InputError
 from oxycline.readers.headers import words
 from oxycline.readers.numbers import Numbers
 from oxycline.readers.quantities import QUANTITIES, Match
-from oxycline.readers.table import Table
+from oxycline.readers.table import Table, Texts
 from oxycline.readers.units import Unit, convert, parse_unit
 
 BLANK_TOLERANCE = 0.1  # mg/L; subtracting a laboratory's blank leaves small negative values
 STRAY_SHARE = 0.01  # of samples that may be impossible before the unit is in doubt
 
-_COMPASS = (
-    "n",
-    "nne",
-    "ne",
-    "ene",
-    "e",
-    "ese",
-    "se",
-    "sse",
-    "s",
-    "ssw",
-    "sw",
-    "wsw",
-    "w",
-    "wnw",
-    "nw",
-    "nnw",
-)
+_COMPASS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw".split()  # noqa: SIM905
+_NO_UNIT = ("", "-", "none", "su", "std units", "standard units", "its-90")
+_REMARKS = {"qualifier", "qual", "remark", "rmk", "flag", "code", "sign"}
 _OCEANOGRAPHIC_LEVELS = ("sl", "ssh", "zeta", "eta", "sealevel", "seasurfaceheight")
 
 
@@ -77,9 +62,19 @@ def column_cells(table: Table, column: int, name: str) -> Cells:
         cells = table.cells[column].split("\0")
         table.cells[column] = "\0".join(points.get(cell.strip().lower(), cell) for cell in cells)
     numbers = table.measurements(column)
+    for beside in {max(column - 1, 0), min(column + 1, len(table.headers) - 1)} - {column}:
+        said = set(words(table.headers[beside]))
+        if said & _REMARKS and said & set(words(table.headers[column])[:1]):  # "NO3 remark" beside "NO3"
+            numbers = qualified(numbers, table.text(beside))
     if {"flag", "qc"} & set(words("".join(table.headers[column + 1 : column + 2]))):
         numbers.values[flagged_rows(table, column + 1)] = np.nan
     return Cells(table, column, table.headers[column], np.arange(len(table)), numbers)
+
+
+def qualified(numbers: Numbers, qualifiers: Texts) -> Numbers:
+    """With the limits that a column of its own marks. Laboratories write U for "undetected"."""
+    below, above = (np.isin(qualifiers, marks) for marks in (["<", "<=", "U", "ND", "BDL"], [">", ">="]))
+    return Numbers(numbers.values, numbers.below | below, numbers.above | above)
 
 
 def flagged_rows(table: Table, column: int) -> Bools:
@@ -146,7 +141,7 @@ def _unit(cells: Cells, match: Match, values: Floats) -> tuple[Unit, str]:
     quantity = QUANTITIES[match.name]
     stated = cells.table.options.units.get(match.name)
     written = stated or match.written
-    if written is None or (not stated and written.lower() in ("", "-", "none", "su", "std units")):
+    if written is None or (not stated and written.lower() in _NO_UNIT):
         written = _usual_unit(cells, match, values)
     unit = parse_unit(written, quantity.measure)
     if unit is None:

@@ -11,12 +11,20 @@ import pandas as pd
 
 from oxycline.arrays import Floats
 from oxycline.errors import InputError, InputWarning
-from oxycline.readers.columns import Candidate, long_candidates, long_columns, wide_candidates
+from oxycline.readers.columns import Candidate, by_merit, long_candidates, long_columns, wide_candidates
 from oxycline.readers.derived import SOURCES, add_derived, kilograms_per_litre
 from oxycline.readers.headers import key
 from oxycline.readers.quantities import QUANTITIES, ROLES
 from oxycline.readers.readings import Reading, UndecidedError, understand
-from oxycline.readers.roles import find_role, holds_levels, read_degrees, read_levels
+from oxycline.readers.roles import (
+    find_role,
+    holds_levels,
+    one_station,
+    read_degrees,
+    read_levels,
+    read_stations,
+    with_casts_filled,
+)
 from oxycline.readers.table import Table
 from oxycline.readers.times import Times, read_months, read_times
 from oxycline.readers.units import convert, parse_unit
@@ -44,16 +52,22 @@ class Records:
         problems = self.problems
         for name in names:
             if name not in self.frame:
-                cause = f"has no values of {name} among {self.table.listing()}; set `columns.{name}`"
+                cause = f"has no values of {name} among {self.listing}; set `columns.{name}`"
                 own = (problems[other] for other in (name, *SOURCES.get(name, ())) if other in problems)
                 raise next(own, self.table.error(cause))
         if all(reading.name == "depth" for reading in self.readings):
-            cause = (
-                f"has no values under a known name among {self.table.listing()}; name a column in `columns`"
-            )
+            cause = f"has no values under a known name among {self.listing}; name a column in `columns`"
             raise next(iter(problems.values()), self.table.error(cause))
-        for name in sorted(self.usable.intersection(problems)):
+        spare = {"water_pressure"} if "depth" in self.frame else set()
+        for name in sorted(self.usable.intersection(problems) - spare):
             warnings.warn(f"{problems[name]} ({name} is not read)", InputWarning, stacklevel=3)
+
+    @property
+    def listing(self) -> str:
+        """What `columns` can name: the headers, or the parameters of a long table."""
+        if "parameter" not in self.roles:
+            return self.table.listing()
+        return ", ".join(map(repr, self.table.distinct(self.roles["parameter"])[1][:30]))
 
     @property
     def usable(self) -> set[str]:
@@ -72,7 +86,7 @@ def understand_table(table: Table, continuous: bool | None, needed: Collection[s
     has a use for it. Any other is left out, and its fault is kept in `problems`.
     """
     _check_names(table)
-    table = _one_station(table)
+    table = one_station(with_casts_filled(table))
     if continuous is None:
         located = any(find_role(table, role) is not None for role in ("lon", "cruise"))
         layered = any(key(header).startswith(("depth", "layer")) for header in table.headers)
@@ -104,38 +118,12 @@ def _check_names(table: Table) -> None:
                 raise table.error(f"`{section}.{name}` is not one of our names{near}")
 
 
-def _stations(table: Table) -> "pd.Series[str] | None":
-    if (column := find_role(table, "station")) is None:
-        return None
-    stations = table.text(column)
-    if (line := find_role(table, "line")) is not None:  # surveys number their stations along each line
-        stations = table.text(line) + "-" + stations
-    return pd.Series(stations, dtype=object)
-
-
-def _one_station(table: Table) -> Table:
-    if (wanted := table.options.station) is None:
-        return table
-    if (stations := _stations(table)) is None:
-        table.notes.append(f"there is no station column, so `station` = {wanted!r} has no effect")
-        return table
-    names = list(stations.unique())
-    fitting = [name for name in names if name.casefold() == wanted.casefold()] or [
-        name
-        for name in names
-        if key(wanted).lstrip("0") in (key(part).lstrip("0") for part in (name, name.split("-")[0]))
-    ]
-    if len(fitting) != 1:
-        raise table.error(f"`station` = {wanted!r} is not one of {', '.join(names[:30])}")
-    return table.take(np.flatnonzero(stations == fitting[0]))
-
-
 def _read_places(records: Records) -> None:
     table, places, roles = records.table, records.places, records.roles
     for role in ("station", "line", "cruise", "replicate", "lon", "lat", "depth_unit"):
         if (column := find_role(table, role)) is not None:
             roles[role] = column
-    if (stations := _stations(table)) is not None:
+    if (stations := read_stations(table)) is not None:
         places["station"] = stations
     records.times = read_times(table, records.continuous)
     if records.times:
@@ -190,8 +178,8 @@ def _read_quantities(
     for candidate in wide:
         groups[candidate.match.name].append(candidate)
     for name, group in groups.items():
-        for rank in sorted({candidate.rank for candidate in group}):
-            best = [candidate for candidate in group if candidate.rank == rank]
+        ranked = by_merit(group)
+        for rank, best in enumerate(ranked):
             if len(best) > 1:
                 labels = ", ".join(repr(candidate.label) for candidate in best[:6])
                 error = table.error(f"{labels} could each be {name}; set `columns.{name}`")
@@ -204,7 +192,7 @@ def _read_quantities(
                 records.readings += found
             elif name not in records.problems:
                 continue  # it held only gaps: try the next best
-            others = (candidate.label for candidate in group if candidate.rank > rank)
+            others = (candidate.label for worse in ranked[rank + 1 :] for candidate in worse)
             records.skipped |= dict.fromkeys(others, f"another column is a better fit for {name}")
             break
     records.readings += [reading for candidate in long for reading in read(candidate, True)]

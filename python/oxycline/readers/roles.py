@@ -1,11 +1,14 @@
 """The columns that say where a record was taken, and how each such column is found."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from oxycline.arrays import Floats
-from oxycline.readers.headers import words
+from oxycline.readers.headers import key, words
+from oxycline.readers.layout import DATE
 from oxycline.readers.numbers import is_missing
 from oxycline.readers.quantities import role_rank
 from oxycline.readers.table import Table, Texts
@@ -13,7 +16,7 @@ from oxycline.readers.table import Table, Texts
 _LEVELS = {
     **dict.fromkeys(("s", "surface", "surf", "sfc", "top", "upper"), "surface"),
     # AP and BP: above and below the pycnocline, in the Chesapeake Bay Program
-    **dict.fromkeys(("m", "middle", "mid", "middepth", "ap", "bp"), "middle"),
+    **dict.fromkeys(("m", "middle", "mid", "middepth", "midwater", "ap", "bp"), "middle"),
     **dict.fromkeys(("b", "bottom", "bot", "btm", "bed", "lower"), "bottom"),
 }
 _ANGLE = re.compile(
@@ -29,12 +32,64 @@ def find_role(table: Table, role: str) -> int | None:
     ranks = {
         column: (not {"utc", "gmt"} & set(words(header)), rank)
         for column, header in enumerate(table.headers)
-        if (rank := role_rank(header, role)) is not None and not table.is_empty(column)
+        if (rank := role_rank(_plain_header(table, column), role)) is not None and not table.is_empty(column)
     }
     best = [column for column, rank in ranks.items() if rank == min(ranks.values())]
     if len({table.cells[column] for column in best}) > 1:
         raise table.error(f"{table.listing(best)} could each be the {role}; set `columns.{role}`")
     return best[0] if best else None
+
+
+def _plain_header(table: Table, column: int) -> str:
+    """After an hour, "mm" is the minute."""
+    after_hour = column > 0 and role_rank(table.headers[column - 1], "hour") is not None
+    return "minute" if after_hour and words(table.headers[column])[:1] == ("mm",) else table.headers[column]
+
+
+def read_stations(table: Table) -> "pd.Series[str] | None":
+    if (column := find_role(table, "station")) is None:
+        return None
+    stations = table.text(column)
+    if (line := find_role(table, "line")) is not None:  # surveys number their stations along each line
+        stations = table.text(line) + "-" + stations
+    return pd.Series(stations, dtype=object)
+
+
+def one_station(table: Table) -> Table:
+    if (wanted := table.options.station) is None:
+        return table
+    if (stations := read_stations(table)) is None:
+        table.notes.append(f"there is no station column, so `station` = {wanted!r} has no effect")
+        return table
+    names = list(stations.unique())
+    fitting = [name for name in names if name.casefold() == wanted.casefold()] or [
+        name
+        for name in names
+        if key(wanted).lstrip("0") in (key(part).lstrip("0") for part in (name, name.split("-")[0]))
+    ]
+    if len(fitting) != 1:
+        raise table.error(f"`station` = {wanted!r} is not one of {', '.join(names[:30])}")
+    return table.take(np.flatnonzero(stations == fitting[0]))
+
+
+def with_casts_filled(table: Table) -> Table:
+    """Ocean Data View and merged cells give the place and time of a cast on its first row only."""
+    station = find_role(table, "station")
+    if station is None or "\0\0" not in table.cells[station] + "\0" or table.cells[station][0] == "\0":
+        return table
+    roles = ("station", "cruise", "lon", "lat", "date", "time")
+    columns = [
+        column
+        for column, header in enumerate(table.headers)
+        if any(role_rank(header, role) is not None for role in roles) or DATE.match(table.cells[column])
+    ]
+    blank = np.all([table.text(column) == "" for column in (station, *columns)], axis=0)
+    if not blank.any() or not any(key(header).startswith(("depth", "pres")) for header in table.headers):
+        return table
+    first = np.maximum.accumulate(np.where(blank, 0, np.arange(len(table))))
+    table.notes.append(f"{blank.sum()} rows without a place and time take those of the row above")
+    filled = {column: "\0".join(table.text(column)[first]) for column in (station, *columns)}
+    return replace(table, cells=[filled.get(column, cells) for column, cells in enumerate(table.cells)])
 
 
 def _level(text: str) -> str | None:

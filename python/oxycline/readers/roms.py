@@ -7,8 +7,8 @@ import numpy as np
 from oxycline.arrays import Floats
 from oxycline.case.grid import MAX_COLUMNS
 from oxycline.errors import InputError
-from oxycline.readers.depth_netcdf import is_netcdf, open_netcdf
 from oxycline.readers.depths import ModelGrid, Summary, summary
+from oxycline.readers.netcdf import is_netcdf, open_netcdf
 from oxycline.readers.text import FilePath
 
 if TYPE_CHECKING:

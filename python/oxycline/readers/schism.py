@@ -20,8 +20,8 @@ def matches(path: FilePath) -> bool:
     return _counts_row(first_lines(path)) is not None
 
 
-def summarise(path: FilePath) -> Summary:
-    mesh = read(path)
+def summarise(source: BathymetrySection | FilePath) -> Summary:
+    mesh = read(source)
     nodes = mesh.nodes
     return summary(KIND, [nodes.depth], nodes.x, nodes.y, open_boundaries=len(mesh.open_boundaries))
 

@@ -41,7 +41,8 @@ def by_time(records: Records) -> pd.DataFrame:
         return frame.set_index(index)[names].sort_index()
     groups = frame.groupby(index)[names]
     differs = ((frame[names] - groups.transform("first")).abs() > 0).any(axis=1)
-    if differs.any() and not table.format.startswith("NOAA ISD"):
+    reports = table.format.startswith(("NOAA ISD", "NDBC")) and "depth" not in frame
+    if differs.any() and not reports:
         row = frame.index[differs][0]
         first = frame.index[frame[index] == frame[index][row]][0]
         hint = "; if the clocks went back, set `time_zone`" if index == "time" else ""

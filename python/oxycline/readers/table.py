@@ -1,10 +1,9 @@
 """A plain table from text or Excel, whose columns are parsed on demand and whose faults name their line."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -15,20 +14,9 @@ from oxycline.arrays import Floats, Ints
 from oxycline.case.tables import TableOptions
 from oxycline.errors import InputError
 from oxycline.readers.headers import inside_brackets, key, outside_brackets, split_unit, words
-from oxycline.readers.layout import (
-    HEAD_ROWS,
-    Row,
-    find_layout,
-    find_separator,
-    iterate_lines,
-    only_records,
-    plain_blocks,
-    split_rows,
-)
 from oxycline.readers.numbers import CellError, Numbers, parse_numbers, proven_marks
-from oxycline.readers.text import FilePath, decode, read_bytes
+from oxycline.readers.text import FilePath
 from oxycline.readers.units import convert, is_unit, parse_unit
-from oxycline.readers.workbook import is_workbook, workbook_rows
 
 Source = TableOptions | FilePath
 Texts = NDArray[np.object_]
@@ -50,6 +38,7 @@ class Table:
     separator: str = ""  # empty for a workbook
     format: str = "text table"
     meanings: dict[int, str] = field(default_factory=dict)  # "name (unit)" of columns that a format defines
+    codes: dict[str, str] = field(default_factory=dict)  # the same for the parameters of a long table
     notes: list[str] = field(default_factory=list)
     line_word: str = "line"  # what `lines` counts
 
@@ -83,7 +72,7 @@ class Table:
         if (chosen := self.chosen(name)) is not None:
             return chosen
         for alias in (name, *aliases):
-            found = [index for index, header in enumerate(self.headers) if _is_called(header, alias)]
+            found = [index for index, header in enumerate(self.headers) if is_called(header, alias)]
             if len(found) > 1:
                 raise self.error(f"{self.listing(found)} could each be {name}; set `columns.{name}`")
             if found:
@@ -186,81 +175,9 @@ def _ends_with(header: str, unit: str) -> bool:
     return any("".join(parts[start:]) == key(unit) for start in range(len(parts)))
 
 
-def _is_called(header: str, name: str) -> bool:
+def is_called(header: str, name: str) -> bool:
     parts = words(outside_brackets(header))
     return key(header) == key(name) or any(
         "".join(parts[:count]) == key(name) and (count == len(parts) or is_unit(" ".join(parts[count:])))
         for count in range(1, len(parts) + 1)
     )
-
-
-def read_table(source: Source, expect: Iterable[str] = ()) -> Table:
-    """Read a table. `expect` names some of its columns, which helps to tell the header from titles."""
-    options, names = as_options(source), list(expect)
-
-    def is_expected(header: str) -> bool:
-        return any(_is_called(header, name) for name in names)
-
-    raw = read_bytes(options.file)
-    if is_workbook(raw):
-        return table_from_workbook(options, raw, is_expected)
-    return table_from_text(options, decode_table(raw, options), is_expected)
-
-
-def decode_table(raw: bytes, options: TableOptions) -> str:
-    """The text, with plain spaces for those that do not break."""
-    return decode(raw, options.file, options.encoding).replace("\xa0", " ").replace("\u202f", " ")
-
-
-def table_from_workbook(options: TableOptions, raw: bytes, is_known: Callable[[str], bool]) -> Table:
-    rows = workbook_rows(raw, options.sheet, options.file)
-    head = list(islice(rows, HEAD_ROWS))
-    width = max((len(cells) for _, cells in head), default=0)  # a sheet's rows have no length of their own
-    head = [(number, cells + [""] * (width - len(cells))) for number, cells in head]
-    table, start = _headed(options, head, "", is_known)
-    table.format = "Excel"
-    fill_table(table, chain(head[start:], rows))
-    return with_rows(table)
-
-
-def table_from_text(options: TableOptions, text: str, is_known: Callable[[str], bool]) -> Table:
-    separator = find_separator(text)
-    head = list(islice(split_rows(iterate_lines(text), separator, options.file), HEAD_ROWS))
-    table, start = _headed(options, head, separator, is_known)
-    if start < len(head):
-        first = line = head[start][0]
-        offset = sum(map(len, islice(iterate_lines(text), first - 1)))
-        blocks: list[list[str]] = []
-        for end, count, columns in plain_blocks(text, offset, separator, table.headers):
-            blocks.append(columns)
-            offset, line = end, line + count
-        table.lines = np.arange(first, line)
-        fill_table(table, split_rows(iterate_lines(text, offset), separator, options.file, line), blocks)
-    return with_rows(table)
-
-
-def _headed(
-    options: TableOptions, head: list[Row], separator: str, is_known: Callable[[str], bool]
-) -> tuple[Table, int]:
-    """A table without rows yet, and where in `head` they start."""
-    named = {key(header) for header in options.columns.values()}
-    layout = find_layout(head, lambda header: is_known(header) or key(header) in named, options.file)
-    return Table(options, layout.headers, np.empty(0, np.intp), [], layout.titles, separator), layout.start
-
-
-def with_rows(table: Table) -> Table:
-    if not len(table):
-        raise table.error("has a header but no rows of data")
-    return table
-
-
-def fill_table(table: Table, rows: Iterator[Row], blocks: list[list[str]] | None = None) -> None:
-    """Store the records among `rows`, after any `blocks` of columns that are already cut."""
-    blocks = blocks or []
-    lines: list[int] = []
-    records = only_records(rows, table.headers, table.separator, table.options.file, table.notes)
-    while block := list(islice(records, 500)):
-        lines.extend(number for number, _ in block)
-        blocks.append(["\0".join(column) for column in zip(*(cells for _, cells in block), strict=True)])
-    table.lines = np.concatenate([table.lines, np.array(lines, dtype=np.intp)])
-    table.cells = ["\0".join([block.pop(0) for block in blocks]) for _ in table.headers]

@@ -1,10 +1,11 @@
 """The bytes and the text of a file, however it was compressed and encoded."""
 
 import bz2
-import codecs
 import gzip
+import json
 import lzma
 import re
+import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -12,9 +13,10 @@ from contextlib import contextmanager
 from io import BufferedIOBase
 from os import PathLike
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
-from oxycline.errors import InputError
+from oxycline.errors import InputError, InputWarning
+from oxycline.readers.code_pages import decode_unknown
 
 FilePath = str | PathLike[str]
 
@@ -22,30 +24,22 @@ MAX_UNPACKED_BYTES = 1_000_000_000
 _BLOCK = 1 << 24
 _KEPT_WHILE_MEASURING = 1 << 27
 
-# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_UNITS = re.compile("[\u00b5\u03bc](?:g|mol|M)|°[CF]|℃|m[²³]")
-_LEGACY = ["gb18030", "cp949", "cp950", "cp932", "cp1251", "cp1252"]
 
-
-def refuse_past_limit(size: int, path: FilePath) -> None:
+def _refuse_past_limit(size: int, path: FilePath) -> None:
     if size > MAX_UNPACKED_BYTES:
         limit = f"{MAX_UNPACKED_BYTES / 1e9:g} GB"
         raise InputError(f"is larger than the limit of {limit} unpacked; keep only the part you need", path)
 
 
-def archive_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
-    """The files of a ZIP archive, without the folders and hidden files that macOS adds."""
-    return [
+def archive_members(archive: zipfile.ZipFile, path: FilePath) -> list[zipfile.ZipInfo]:
+    """The files of a ZIP archive, without the hidden ones that macOS adds and the PDFs that GEBCO does."""
+    members = [
         member
         for member in archive.infolist()
-        if not member.is_dir() and not Path(member.filename).name.startswith(".")
+        if not member.is_dir() and not re.fullmatch(r"(?i)\..*|.*\.pdf", Path(member.filename).name)
     ]
+    _refuse_past_limit(sum(member.file_size for member in members), path)
+    return members
 
 
 @contextmanager
@@ -63,8 +57,7 @@ def _stream(path: FilePath) -> Iterator[IO[bytes] | BufferedIOBase]:
                 yield stream
         elif magic.startswith(b"PK\x03\x04"):
             archive = zipfile.ZipFile(file)
-            members = archive_members(archive)
-            refuse_past_limit(sum(member.file_size for member in members), path)
+            members = archive_members(archive, path)
             if "[Content_Types].xml" in archive.namelist():  # a workbook is a ZIP archive itself
                 file.seek(0)
                 yield file
@@ -73,7 +66,7 @@ def _stream(path: FilePath) -> Iterator[IO[bytes] | BufferedIOBase]:
             else:
                 raise InputError(f"the archive holds {len(members)} files; unpack it and name one", path)
         else:
-            refuse_past_limit(Path(path).stat().st_size, path)
+            _refuse_past_limit(Path(path).stat().st_size, path)
             yield file
 
 
@@ -102,7 +95,7 @@ def read_bytes(path: FilePath) -> bytes:
         with _stream(path) as stream:
             while block := stream.read(_BLOCK):
                 size += len(block)
-                refuse_past_limit(size, path)
+                _refuse_past_limit(size, path)
                 if size <= _KEPT_WHILE_MEASURING:
                     blocks.append(block)
         if size <= _KEPT_WHILE_MEASURING:
@@ -119,42 +112,23 @@ def read_text(path: FilePath, encoding: str | None = None) -> str:
 
 def decode(raw: bytes, path: FilePath, encoding: str | None = None) -> str:
     try:
-        text = raw.decode(encoding) if encoding else _decode_unknown(raw)
+        text, guess = (raw.decode(encoding), None) if encoding else decode_unknown(raw)
     except UnicodeError as error:
         raise InputError(f"is not {encoding or 'readable'} text ({error}); set `encoding`", path) from None
     if "\0" in text:
         raise InputError("is not a text file", path)
+    if guess:
+        advice = "if names come out garbled, set `encoding` or save it as UTF-8"
+        warnings.warn(f"{path}: its code page is unclear, and taken as {guess}; {advice}", InputWarning, 2)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").removeprefix("ï»¿").rstrip("\x1a")
 
 
-def _decode_unknown(raw: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if raw.startswith(mark):
-            return raw.decode(encoding)
-    start = raw[:4096]
-    if start.count(0) > len(start) // 4:  # UTF-16 without its mark
-        return raw.decode("utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be")
+def parse_json(text: str, path: FilePath) -> Any:
     try:
-        return raw.decode("utf-8")
-    except UnicodeDecodeError:
-        text = raw.decode("utf-8", errors="replace")
-    stray, special = text.count("\ufffd"), len(text) - len(text.encode("ascii", "ignore"))
-    if 4 * stray <= special or _UNITS.search(text):
-        return text  # UTF-8 with a stray byte
-    return raw.decode(_legacy_encoding(raw[:_BLOCK]), errors="replace")
-
-
-def _legacy_encoding(raw: bytes) -> str:
-    """The code page in which most units appear; among equals, the likeliest."""
-    runs = re.findall(rb"[\x80-\xff]+", raw)
-    lines = b"\n".join([line for line in raw.splitlines() if not line.isascii()][:500])
-    likeliest = "cp1252"  # statistics fail on a table with a few accents
-    if sum(len(run) == 1 for run in runs) < len(runs) / 2:
-        from charset_normalizer import from_bytes
-
-        best = from_bytes(lines, cp_isolation=_LEGACY).best()
-        likeliest = best.encoding if best else likeliest
-    pages = (likeliest, *_LEGACY, "cp1253", "mac_roman", "cp850")
-    return max(pages, key=lambda page: len(_UNITS.findall(lines.decode(page, errors="replace"))))
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"is not valid JSON: {error.msg}", path, f"line {error.lineno}") from None
+    except RecursionError:
+        raise InputError("is not valid JSON: it is nested too deeply", path) from None

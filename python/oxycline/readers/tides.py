@@ -1,6 +1,5 @@
 """Tidal constituents of the water level: NOAA's JSON, the output of OSU's extract_HC (TPXO), and tables."""
 
-import json
 import re
 from typing import Any
 
@@ -10,20 +9,20 @@ import pandas as pd
 from oxycline.arrays import Floats
 from oxycline.case.tables import TableOptions
 from oxycline.errors import InputError
+from oxycline.readers.foreign import refuse_foreign
 from oxycline.readers.headers import key, split_unit, words
-from oxycline.readers.layout import Row, is_value, iterate_lines, split_rows
+from oxycline.readers.layout import is_value, iterate_lines, split_rows
 from oxycline.readers.quantities import role_rank
 from oxycline.readers.roles import find_role, read_degrees
-from oxycline.readers.table import (
-    Source,
-    Table,
-    as_options,
+from oxycline.readers.table import Source, Table, as_options
+from oxycline.readers.tabulate import (
     decode_table,
-    fill_table,
     table_from_text,
     table_from_workbook,
+    table_of,
+    table_of_json,
 )
-from oxycline.readers.text import read_bytes
+from oxycline.readers.text import parse_json, read_bytes
 from oxycline.readers.units import convert, parse_unit
 from oxycline.readers.workbook import is_workbook
 
@@ -31,14 +30,16 @@ MAX_AMPLITUDE = 10.0  # m; the largest on Earth is below 6
 
 _CONSTITUENT = ("constituent", "con", "const", "harmonic", "wave", "component", "tide", "name")
 _AMPLITUDE = ("amplitude", "amp", "ampl", "h")
-_PHASE = ("phase_greenwich", "greenwich_phase", "phase_gmt", "phase_utc", "phase", "phase_lag", "pha", "g")
+_GREENWICH = ("phase_greenwich", "greenwich_phase", "phase_gmt", "phase_utc")
+_PHASE = ("phase", "phase_lag", "pha", "epoch", "g")
+_JSON = re.compile(r'\s*\{.*"harmonic_?constituents"', re.IGNORECASE | re.DOTALL)
 _TPXO = re.compile(r"^\s*Lat\s+Lon\s+\w+_(amp|Re)\b.*", re.MULTILINE | re.IGNORECASE)
 _TICON = re.compile(r"\s*(-?[\d.]+\s+){2}[A-Z0-9]+\s+(\S+\s+){7}(\d\d/\d\d/\d{4}\s+){2}")  # has no header
 
 
 def is_constituents(start: str) -> bool:
     """Whether a text begins like one of the formats that are not plain tables."""
-    return bool(_TPXO.search(start) or _TICON.match(start) or start.lstrip().startswith("{"))
+    return bool(_TPXO.search(start) or _TICON.match(start) or _JSON.match(start))
 
 
 def holds_constituents(table: Table) -> bool:
@@ -52,6 +53,8 @@ def read_constituents(source: Source) -> pd.DataFrame:
     Phases are Greenwich lags from 0 to 360. A position that the file lacks is NaN.
     """
     table = _open(as_options(source))
+    if not len(table):
+        raise table.error("lists no constituents")
     names = _name_column(table)
     frame = pd.DataFrame({name: _position(table, name) for name in ("lon", "lat")})
     frame.insert(0, "station", _stations(table, frame, names))
@@ -74,6 +77,7 @@ def _open(options: TableOptions) -> Table:
         first = next(iter(words(header)), "")
         return first in (*_CONSTITUENT, *_AMPLITUDE, *_PHASE) or role_rank(header, "lon") is not None
 
+    refuse_foreign(options.file)
     raw = read_bytes(options.file)
     if is_workbook(raw):
         return table_from_workbook(options, raw, is_known)
@@ -85,34 +89,27 @@ def _open(options: TableOptions) -> Table:
     if _TICON.match(text):
         found = split_rows(iterate_lines(text), " ", options.file)  # one gauge may have several sources
         rows = [(line, [" ".join([*cells[:2], *cells[12:13]]), *cells[:5]]) for line, cells in found]
-        return _table(
+        return table_of(
             options, "TICON", ["station", "lat", "lon", "constituent", "amplitude (cm)", "phase"], rows
         )
     return table_from_text(options, text, is_known)
 
 
-def _table(options: TableOptions, form: str, headers: list[str], rows: list[Row]) -> Table:
-    table = Table(options, headers, np.empty(0, np.intp), [], separator=",", format=form)
-    fill_table(table, iter(rows))
-    if not len(table):
-        raise table.error("lists no constituents")
-    return table
-
-
 def _from_json(options: TableOptions, text: str) -> Table:
     """NOAA's metadata service, which states its unit, or a station of the Neaps tide database, in metres."""
+    station: Any = parse_json(text, options.file)
     try:
-        station: Any = json.loads(text)
-        if "HarmonicConstituents" in station:
-            waves, phase, unit = station["HarmonicConstituents"], "phase_GMT", station.get("units")
+        (station,) = station.get("stations", [station])  # asked for with expand=harcon
+        listed = station.get("harmonicConstituents", station)
+        if "HarmonicConstituents" in listed:
+            waves, phase, unit = listed["HarmonicConstituents"], "phase_GMT", listed.get("units")
         else:
-            waves, phase, unit = station["harmonic_constituents"], "phase", station.get("units", "m")
+            waves, phase, unit = listed["harmonic_constituents"], "phase", listed.get("units", "m")
         name = station.get("name") or options.file.name.partition(".")[0]
-        place = [name, station.get("longitude", ""), station.get("latitude", "")]
-        cells = [[*place, wave["name"], wave.get("amplitude"), wave.get(phase)] for wave in waves]
-    except json.JSONDecodeError as error:
-        raise InputError(f"is not valid JSON ({error.msg})", options.file, f"line {error.lineno}") from None
-    except (KeyError, TypeError, AttributeError, RecursionError):
+        lon, lat = station.get("longitude", station.get("lng")), station.get("latitude", station.get("lat"))
+        place = [name, "", ""] if lon is None else [name, lon, lat]
+        records = [[*place, wave["name"], wave.get("amplitude"), wave.get(phase)] for wave in waves]
+    except (KeyError, TypeError, AttributeError, ValueError):
         raise InputError("has no list of NOAA harmonic constituents with their names", options.file) from None
     headers = [
         "station",
@@ -122,14 +119,7 @@ def _from_json(options: TableOptions, text: str) -> Table:
         f"amplitude ({unit})" if unit else "amplitude",
         "phase",
     ]
-    table = _table(
-        options,
-        "NOAA JSON",
-        headers,
-        [(n, [str(cell).replace("\0", "") for cell in row]) for n, row in enumerate(cells, 1)],
-    )
-    table.line_word = "record"
-    return table
+    return table_of_json(options, "NOAA JSON", headers, records)
 
 
 def _from_tpxo(options: TableOptions, text: str, header: re.Match[str]) -> Table:
@@ -142,7 +132,7 @@ def _from_tpxo(options: TableOptions, text: str, header: re.Match[str]) -> Table
     first = text.count("\n", 0, header.end()) + 1
     rows, dry = [], []
     for line, cells in split_rows(iterate_lines(text), " ", options.file):
-        if line <= first:
+        if line <= first or cells[:2] == ["HC", "extracted"]:  # an atlas names the solution that it used
             continue
         if "land" in " ".join(cells).lower():  # "Site is out of model grid OR land"
             dry.append(str(line))
@@ -153,7 +143,7 @@ def _from_tpxo(options: TableOptions, text: str, header: re.Match[str]) -> Table
             rows += [
                 (line, [*cells[:2], *wave]) for wave in zip(names, cells[2::2], cells[3::2], strict=True)
             ]
-    table = _table(options, "TPXO", ["lat", "lon", "constituent", "amplitude (m)", "phase"], rows)
+    table = table_of(options, "TPXO", ["lat", "lon", "constituent", "amplitude (m)", "phase"], rows)
     if dry:
         table.notes.append(f"points on land or outside the model are left out: lines {', '.join(dry)}")
     return table
@@ -192,6 +182,8 @@ def _amplitudes(table: Table) -> Floats:
     column = table.column(*_AMPLITUDE)
     from_ticon = "geslasource" in map(key, table.headers)  # its documentation gives centimetres
     written = table.options.units.get("amplitude") or split_unit(table.headers[column], "m")[1]
+    if titled := re.search(r"(?i)amplitudes are in (\w+)", " ".join(table.titles)):  # NOAA's web page
+        written = written or titled[1]
     if (unit := parse_unit(written or ("cm" if from_ticon else ""), "m")) is None:
         cause = f"{written!r} is not a unit of length" if written else "no unit is stated"
         raise table.error(f'{cause}; set `units.amplitude`, for example to "m"', column=column)
@@ -204,9 +196,8 @@ def _amplitudes(table: Table) -> Floats:
 
 
 def _phases(table: Table) -> Floats:
-    column = table.chosen("phase")
-    column = table.find(*_PHASE) if column is None else column
-    column = table.column("phase") if column is None else column  # raises
+    greenwich = None if "phase" in table.options.columns else table.find(*_GREENWICH)
+    column = table.column(*_PHASE) if greenwich is None else greenwich
     said = set(words(" ".join([table.headers[column], *table.titles])))
     if "local" in said and not said & {"gmt", "utc", "greenwich"} and "phase" not in table.options.columns:
         raise table.error("the phases refer to local time; get Greenwich (GMT) phases", column=column)

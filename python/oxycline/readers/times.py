@@ -11,6 +11,7 @@ from oxycline.arrays import Bools, Floats, Ints
 from oxycline.case.tables import parse_zone
 from oxycline.readers.dates import full_year, month_number, parse_days, split_clock
 from oxycline.readers.headers import key, words
+from oxycline.readers.layout import DATE
 from oxycline.readers.numbers import CellError, is_missing
 from oxycline.readers.roles import find_role
 from oxycline.readers.table import Table
@@ -19,6 +20,11 @@ DAY = 86400.0
 
 _ISO = r"(?:19|20)\d\d-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?+"
 _ISO_COLUMN = re.compile(rf"{_ISO}(Z|[+-]\d\d:\d\d|)\0(?:{_ISO}\1\0)*+")
+_TITLED_ZONE = re.compile(
+    r"(?i)\b(?:time ?zone(?: is)?|times(?: are)?(?: given)?(?: in)?)\W+((?:utc|gmt) ?[+-][\d:]+|[\w/]+)"
+)
+_COUNTED = re.compile(r"(?i)\bsince\b|[(\[](s|secs?|seconds|min|minutes|h|hrs?|hours|d|days)[)\]]")
+_LOCAL = {"local", "lst", "ldt", "cst", "bst", "ist"}
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,8 @@ def read_times(table: Table, continuous: bool) -> Times | None:
     }
     used = {role: column for role, column in found.items() if column is not None}
     dated = [role for role in ("time", "date", "day", "month") if _holds_dates(table, used, role)]
+    if not dated and not {"year", "month"} <= used.keys() and (column := _unnamed_dates(table)) is not None:
+        used["date"], dated = column, ["date"]
     if dated:
         clocks = {
             role: used[role] for role in ("time", "hour", "minute") if role in used and role != dated[0]
@@ -75,7 +83,7 @@ def read_times(table: Table, continuous: bool) -> Times | None:
         stamps.days = np.where(middle, first + record_days / 2 - 0.5, stamps.days)
         table.notes.append("a monthly record is stamped at the middle of its month")
     local = stamps.days * DAY + np.where(date_only, DAY / 2, stamps.seconds)
-    utc, zone = _to_utc(table, local, stamps, used, bool(date_only.all()))
+    utc, zone = _to_utc(table, local, stamps, used, date_only)
     if (date_only & ~stamps.whole_month & ~np.isnan(local)).any():
         table.notes.append("a date without a time is stamped at noon")
     return Times(utc, date_only, record_days, zone, sorted(used.values()))
@@ -104,6 +112,15 @@ def _holds_dates(table: Table, used: dict[str, int], role: str) -> bool:
     return bool(re.search(r"\d{4}|\d[-/.]\d+[-/.]\d|[A-Za-z][- ]\d\d", start))
 
 
+def _unnamed_dates(table: Table) -> int | None:
+    """The column that holds dates, where no header says so."""
+    found = [column for column, cells in enumerate(table.cells) if DATE.match(cells)]
+    if len(found) > 1:
+        raise table.error(f"{table.listing(found)} could each be the date; set `columns.date`")
+    table.notes.extend(f"{table.headers[column]!r} holds dates, and is taken as the date" for column in found)
+    return next(iter(found), None)
+
+
 def _from_iso(joined: str) -> _Stamps | None:
     """The quick way, for a column of ISO times that all have one zone."""
     if not (whole := _ISO_COLUMN.fullmatch(joined + "\0")):
@@ -117,6 +134,8 @@ def _from_iso(joined: str) -> _Stamps | None:
 
 
 def _from_text(table: Table, column: int, monthly: bool) -> _Stamps:
+    if _COUNTED.search(table.headers[column]) and not DATE.match(table.cells[column]):
+        raise table.error("counts time from some start, but dates are needed", column=column)
     if not monthly and (stamps := _from_iso(table.cells[column])):
         return stamps
     codes, cells = table.distinct(column)
@@ -192,19 +211,21 @@ def _default_zone(table: Table, used: dict[str, int], date_only: bool) -> tuple[
     """The zone in a header or title, or else `time_zone`, or else UTC."""
     header = " ".join(table.headers[column] for column in used.values())
     stated = re.findall(r"(?i)(?:utc|gmt) ?[+-]\d[\d:]*|[a-z]+/[a-z_]+", header) + list(words(header))
-    stated += re.findall(r"(?i)time ?zone\W+((?:utc|gmt) ?[+-][\d:]+|[\w/]+)", " ".join(table.titles))
-    for text in (*stated, table.options.time_zone or ""):
+    titled = _TITLED_ZONE.findall(titles := " ".join(table.titles))
+    for text in (*stated, *titled, table.options.time_zone or ""):
         if zone := parse_zone(text):
             return zone, str(zone)
-    if {"local", "lst", "ldt", "cst", "bst", "ist"} & set(words(header)) and not date_only:
-        raise table.error(f"the times in {header!r} are local; set `time_zone`")
+    if (local := _LOCAL & set(words(" ".join([header, *titled])))) and not date_only:
+        raise table.error(f"the times are local; set `time_zone` to the zone that {min(local).upper()} means")
+    if not date_only and re.search(r"(?i)time ?zone", titles) and not re.search(r"\b(UTC|GMT)\b", titles):
+        raise table.error("a line above the header speaks of a time zone; set `time_zone` to it")
     if not date_only:
         table.notes.append("no time zone is stated, so times are taken as UTC; `time_zone` sets another")
     return UTC, "UTC"
 
 
 def _to_utc(
-    table: Table, local: Floats, stamps: _Stamps, used: dict[str, int], date_only: bool
+    table: Table, local: Floats, stamps: _Stamps, used: dict[str, int], date_only: Bools
 ) -> tuple[pd.DatetimeIndex, str]:
     codes, texts = stamps.zone_codes, stamps.zones
     if not any(texts) and (column := find_role(table, "zone")) is not None:
@@ -220,7 +241,7 @@ def _to_utc(
         if zone := parse_zone(text):
             names.add(text.upper())
         elif is_missing(text) or table.options.time_zone:
-            zone, name = _default_zone(table, used, date_only)
+            zone, name = _default_zone(table, used, bool(date_only[rows].all()))
             names.add(name)
         else:
             raise table.error(

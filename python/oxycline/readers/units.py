@@ -7,7 +7,7 @@ to its letters and digits and looked up among the units that the quantity can ha
 import html
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -30,6 +30,7 @@ _SPELLINGS: dict[str, dict[str, str]] = {
         "mm": "mm millimeters millimetres",
         "km": "km",
         "ft": "ft feet foot",
+        "inch": "in inch inches",
         "fathom": "fathom fathoms",
     },
     "m2": {"m2": "m2 sqm", "km**2": "km2", "ft**2": "ft2 sqft"},
@@ -88,7 +89,7 @@ _SPELLINGS: dict[str, dict[str, str]] = {
     },
     "1": {"1": "1 01 fraction", "percent": "% pct percent", "0.125": "okta oktas", "0.1": "tenths"},
     "%": {"%": "% pct percent %sat %saturation pctsat", "dimensionless": "1 01 fraction"},
-    "psu": {"psu": "psu pss pss78 ppt ppth ‰ 1 1e3 0001 unitless", "35 / 35.16504": "gkg"},
+    "psu": {"psu": "psu pss pss78 ppt ppth ‰ 000 1 1e3 0001 unitless", "35 / 35.16504": "gkg"},
     "degree": {"degree": "deg degs degree degrees degt degtrue degreestrue degreetrue", "radian": "rad"},
     "kg/m3": {"kg/m3": "kgm3 gl", "g/cm**3": "gcm3 gml"},
     "dbar": {"dbar": "db dbar dbars decibar decibars"},
@@ -114,6 +115,14 @@ _RATIO = re.compile(rf"({_AMOUNTS})({_AS})??(l|m3|dm3|kg|s|d|day|yr|y|year|a|rec
 _SHORT = re.compile(rf"^(um|mm|nm|ppm|ppb)(?=(?:as)?(?:{_AS})?$)")
 _LONG = {"um": "umoll", "mm": "mmoll", "nm": "nmoll", "ppm": "mgl", "ppb": "ugl"}
 _PER = {"l": "L", "dm3": "L", "kg": "L", "m3": "m**3", "d": "day", "yr": "year", "y": "year", "a": "year"}
+_SCALES = {"thousand": 1e3, "million": 1e6}
+_SCALED = re.compile(
+    r"(?i)(?:10(?P<power>(?:\^|\*\*)-?\d\d?|⁻?[¹²³⁴-⁹])|(?P<number>10{2,9}|0\.0*1|1e[+-]?\d\d?)"
+    r"|(?P<word>thousand|million)s?(?: of)?)[ *]*(?P<unit>\D.*)"
+)
+_DATUM = re.compile(
+    r"(?i)[ ,_]+((above|below|rel\w*( to)?) )?(n[ag]vd ?\d*|a?msl|asl|mllw|a?cd|chart datum|a?odn?|nap|ahd)$"
+)
 _WORDS = (
     *(("micro", "u"), ("milli(?=gram|mol|lit)", "m"), ("kilo(?=gram)", "k"), ("grams?", "g")),
     *(("moles?", "mol"), ("lit(er|re)s?", "l"), ("(metric ?tons?|tonnes?)", "t")),
@@ -127,6 +136,7 @@ class Unit:
     expression: str  # for pint; "record" stands for the time between records
     species: str | None = None  # what a mass is counted as: "n", "no3", "sio2", ...
     per_kilogram: bool = False  # of water, where `expression` says litre
+    scale: float = 1.0  # as in "1000 m3/s"
 
     @property
     def per_record(self) -> bool:
@@ -150,6 +160,17 @@ def _squash(text: str) -> str:
 @cache
 def parse_unit(text: str, ours: str) -> Unit | None:
     """The unit that `text` spells, if it measures the same as our unit."""
+    if unit := _unscaled(_DATUM.sub("", text) if ours == "m" else text, ours):
+        return unit
+    scaled = _SCALED.fullmatch(text.strip())
+    if not scaled or not (unit := _unscaled(scaled["unit"], ours)):
+        return None
+    if scaled["power"]:
+        return replace(unit, scale=10.0 ** int(fold(scaled["power"]).strip("^*")))
+    return replace(unit, scale=_SCALES.get((scaled["word"] or "").lower()) or float(scaled["number"]))
+
+
+def _unscaled(text: str, ours: str) -> Unit | None:
     spelling = _squash(text)
     load = ours in ("t/d", "kg/d")
     if ours not in (*_LOOKUP, "mg/L", "ug/L") and not load:
@@ -190,7 +211,7 @@ def convert(values: Floats, unit: Unit, ours: str, element: str | None = None) -
 
     Raises ValueError if the unit cannot apply to that element.
     """
-    expression = unit.expression
+    values, expression = values * unit.scale, unit.expression
     amount, _, per = expression.partition("/")
     if unit.species and element and _SPECIES[unit.species][1] != element:
         raise ValueError(f"it cannot be stated as {unit.species.upper()}")

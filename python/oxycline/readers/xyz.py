@@ -17,10 +17,11 @@ from oxycline.readers.depths import (
     as_bathymetry,
     direction_of,
     sign_factor,
+    soundings,
     summarise_depths,
     unit_factor,
 )
-from oxycline.readers.table import read_table
+from oxycline.readers.tabulate import read_table
 from oxycline.readers.text import FilePath, read_text
 
 KIND = "XYZ bathymetry"
@@ -28,7 +29,7 @@ KIND = "XYZ bathymetry"
 X_NAMES = ("lon", "longitude", "long", "lng", "x", "easting")
 Y_NAMES = ("lat", "latitude", "y", "northing")
 _Z_NAMES = ("depth", "elevation", "elev", "height", "altitude", "bathymetry", "topo", "z")
-_LABELS = ("id", "name", "place", "note", "source")
+_LABELS = ("id", "name", "place", "note", "source", "survey", "quality", "active", "point", "fid", "objectid")
 _COMMENT = re.compile(r"[%!>*]|#(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet's #DIV/0!
 _FILL_VALUES = (-9999, -99999, -32767, -32768, 9999, 99999)
 
@@ -47,8 +48,8 @@ def matches(path: FilePath) -> bool:
     return len(rows) >= 2 and three and all(is_number(word) for row in rows for word in row)
 
 
-def summarise(path: FilePath) -> Summary:
-    return summarise_depths(KIND, read(path))
+def summarise(source: BathymetrySection | FilePath) -> Summary:
+    return summarise_depths(KIND, read(source))
 
 
 def read(source: BathymetrySection | FilePath) -> Soundings:
@@ -64,7 +65,7 @@ def read(source: BathymetrySection | FilePath) -> Soundings:
         raise InputError("needs at least three lines of x, y and depth", options.file)
     unit = re.search(r"[\W_](m|cm|km|ft|feet|fathoms?|fm)(\b|_)", title.lower())
     sign = sign_factor(options, values[known], direction_of(title))
-    return Soundings(x[known], y[known], values[known] * sign * unit_factor(options, unit[1] if unit else ""))
+    return soundings(x[known], y[known], values[known], sign * unit_factor(options, unit[1] if unit else ""))
 
 
 def _bare(line: str) -> str:
