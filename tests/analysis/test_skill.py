@@ -179,7 +179,7 @@ def test_the_files_of_a_real_run(compare, small_run):
     ).pairs
     river = run.network["oxygen"].sel(time=time).values
     expected = [
-        run.stations["oxygen"].sel(time=time).values[-1, 0],
+        run.stations["oxygen"].sel(time=time).values[0, -1],
         float(cell["oxygen"]),
         river[0],
         river[5],

@@ -47,10 +47,10 @@ def write_run(folder, days=4, level=np.zeros_like, title="Known bay"):
     xr.Dataset(fields, axes, attributes).to_netcdf(folder / "fields.nc")
 
     hour = np.arange(24 * days + 1)
-    day, profile = hour / 24, ("time", "sigma", "station")
-    ones = np.ones((len(day), LAYERS, 1))
+    day, profile = hour / 24, ("time", "station", "sigma")
+    ones = np.ones((len(day), 1, LAYERS))
     stations = {
-        "oxygen": (profile, oxygen(day[:, None, None], depth[:, None])),
+        "oxygen": (profile, oxygen(day[:, None, None], depth)),
         "temperature": (profile, temperature(day)[:, None, None] * ones),
         "ammonium": (profile, 0.1 * ones),
         "nitrate": (profile, 0.4 * ones),

@@ -19,7 +19,6 @@ def fields(times, depth, fractions=(0.5, 0.3, 0.2), west=10.0, **variables):
             "area": (("y", "x"), AREA + 0 * depth),
             "lon_bounds": (("y", "x", "corner"), west + STEP * (i[..., None] + np.array([0, 1, 1, 0]))),
             "lat_bounds": (("y", "x", "corner"), STEP * (j[..., None] + np.array([0, 0, 1, 1]))),
-            "sigma_bounds": (("sigma", "bound"), np.column_stack([edges[:-1], edges[1:]])),
         },
         {
             "time": pd.to_datetime(times),

@@ -52,7 +52,11 @@ def attributes(files: RunFiles, name: str) -> dict[str, Any]:
 
 
 def layer_fraction(files: RunFiles) -> Floats:
-    return np.abs(np.diff(files.grid["sigma_bounds"].values, axis=1)[:, 0])
+    """From the layers' centres, so that a file needs no more than its coordinate."""
+    edges = [0.0]
+    for centre in files.grid["sigma"].values:
+        edges.append(2 * centre - edges[-1])
+    return -np.diff(edges)
 
 
 def layer_index(files: RunFiles, layer: Layer) -> int | slice:

@@ -1,6 +1,7 @@
 """A budget as an xarray dataset, on the lattice of boxes."""
 
 from collections.abc import Collection
+from importlib.metadata import version
 from typing import Any
 
 import numpy as np
@@ -33,8 +34,15 @@ OXYGEN = ("g m-2 d-1", "oxygen demand of that production")
 def build_dataset(study: Study, survey: Survey, budget: Budget) -> xr.Dataset:
     lattice, boxes = survey.lattice, _BoxWriter(survey)
     variables = boxes.variables
-    coordinates: dict[str, Any] = {"cruise": list(survey.cruises.index), "layer": list(LAYERS)}
-    coordinates |= {"region": list(survey.regions), "scenario": list(budget.scenarios)}
+    labels: dict[str, Collection[str]] = {
+        "cruise": survey.cruises.index,
+        "layer": LAYERS,
+        "region": survey.regions,
+        "scenario": budget.scenarios,
+    }
+    coordinates: dict[str, Any] = {
+        name: (name, list(names), {"long_name": f"name of the {name}"}) for name, names in labels.items()
+    }
     for name, centres, edges, units, standard_name in (
         ("lat", lattice.lat, lattice.lat_edges, "degrees_north", "latitude"),
         ("lon", lattice.lon, lattice.lon_edges, "degrees_east", "longitude"),
@@ -49,10 +57,13 @@ def build_dataset(study: Study, survey: Survey, budget: Budget) -> xr.Dataset:
     _add_observations(boxes, study, survey, budget)
     _add_balance(boxes, study, survey.area, budget)
     _add_regions(variables, survey, budget)
+    source = f"Oxycline {version('oxycline')}, nitrogen box model"
     about = {
+        "Conventions": "CF-1.8",
         "format_version": FORMAT_VERSION,
         "title": study.name,
-        "source": "Oxycline nitrogen box model",
+        "source": source,
+        "history": f"Written by {source}",
         "samples": "synthetic" if study.samples.synthetic else "measured",
     }
     return xr.Dataset(variables, coordinates, about)

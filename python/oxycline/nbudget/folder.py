@@ -42,6 +42,18 @@ def _paths(part: Any) -> Iterator[Path]:
             yield from _paths(item)
 
 
+def _encoding(name: str, variable: xr.Variable) -> dict[str, Any]:
+    """CF-1.8 has no 64-bit integers, no coordinates of strings, and no missing value in a coordinate."""
+    if name.removesuffix("_bounds") in ("lon", "lat"):
+        return {"_FillValue": None}
+    if variable.dtype.kind in "OU":
+        return {"dtype": "S1", "char_dim_name": f"{name}_name_length"}
+    if variable.dtype.kind == "M":
+        return {"dtype": "float64", "units": "seconds since 1970-01-01", "calendar": "standard"}
+    counts = {"dtype": "int32"} if variable.dtype.kind == "i" else {}
+    return {**counts, **variable.encoding, "zlib": True, "complevel": 1}
+
+
 def write_folder(
     directory: Path,
     study: Study,
@@ -57,12 +69,8 @@ def write_folder(
             staging = Path(name)
             for file, table in (flat_tables(result) | {"left_out.csv": left_out}).items():
                 write_csv(table, staging / file, study.samples.synthetic)
-            packed = {
-                key: {**v.encoding, "zlib": True, "complevel": 1} for key, v in result.data_vars.items()
-            }
-            result.to_netcdf(
-                staging / "budget.nc", encoding=packed | {key: {"_FillValue": None} for key in ("lon", "lat")}
-            )
+            encoding = {name: _encoding(str(name), variable) for name, variable in result.variables.items()}
+            result.to_netcdf(staging / "budget.nc", encoding=encoding)
             (staging / "study-used.toml").write_text(study.to_toml(), "utf-8")
             (staging / "report.html").write_text(page, "utf-8")
             (staging / "summary.json").write_text(

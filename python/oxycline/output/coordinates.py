@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from oxycline.arrays import Floats
 from oxycline.grid.geometry import Grid, rings
 from oxycline.output.records import Entry, describe, positions
 from oxycline.variables import FLOW
@@ -18,13 +19,14 @@ def map_entries(grid: Grid) -> dict[str, Entry]:
             entries[name], attributes={**entries[name].attributes, "bounds": f"{name}_bounds"}
         )
         entries[f"{name}_bounds"] = Entry((*MAP, "corner"), values=rings(corners))
-    for name, size in zip(MAP, grid.wet.shape, strict=True):
+    for name, sizes in (("y", abs(grid.along_y).T), ("x", abs(grid.along_x))):
         attributes = {
-            "long_name": f"cell index along the grid's {name} axis",
-            "units": "1",
+            "standard_name": f"projection_{name}_coordinate",
+            "long_name": f"distance along the grid's {name} axis",
+            "units": "m",
             "axis": name.upper(),
         }
-        entries[name] = Entry((name,), attributes, np.arange(size), "i4")
+        entries[name] = Entry((name,), attributes, _distances(sizes))
     area = {"standard_name": "cell_area", "units": "m2", "coordinates": "lat lon"}
     return entries | {
         "depth": Entry(
@@ -42,13 +44,18 @@ def sigma_entries(grid: Grid) -> dict[str, Entry]:
         "units": "1",
         "positive": "up",
         "axis": "Z",
-        "bounds": "sigma_bounds",
         "formula_terms": "sigma: sigma eta: elevation depth: depth",
         "computed_standard_name": "altitude",
     }
-    edges = -np.append(0.0, np.cumsum(grid.layer_fraction))
-    terms = {"formula_terms": "sigma: sigma_bounds eta: elevation depth: depth"}
+    share = {"long_name": "share of the water's depth in the layer", "units": "1"}
     return {
         "sigma": Entry(("sigma",), attributes, grid.sigma),
-        "sigma_bounds": Entry(("sigma", "bound"), terms, np.column_stack([edges[:-1], edges[1:]])),
+        "layer_fraction": Entry(("sigma",), share, grid.layer_fraction),
     }
+
+
+def _distances(sizes: np.ndarray) -> Floats:
+    """From an edge to the cells' centres, by the mean over the first axis of the sizes that are known [m]."""
+    known = np.ma.masked_invalid(sizes, copy=True)
+    steps = np.ma.masked_equal(known.mean(axis=0), 0).filled(known.mean())
+    return np.round(np.cumsum(steps) - steps / 2, 3)

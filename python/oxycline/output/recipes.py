@@ -82,7 +82,7 @@ def _stations(stations: Stations, body: Body) -> Recipes:
     found: Recipes = {}
     for name in stations.names:
         cells = _cells(body, stations.selection.probes[name].layered)
-        found[name] = _probe(stations.member, body, name), cells[stations.columns].T
+        found[name] = _probe(stations.member, body, name), cells[stations.columns]
     if stations.rivers:
         nodes = _positions(*stations.pair.kernel["entered"].shape)[list(stations.rivers.values()), 0]
         found["river_volume"] = Recipe("salt_heat", "entered", formula="net"), nodes

@@ -78,7 +78,7 @@ def define(path: Path, entries: Mapping[str, Entry], attributes: Mapping[str, An
     with _opened(path, "w") as file:
         file.setncatts(attributes)
         file.createDimension("time", None)
-        lengths: dict[str, int] = {}
+        lengths = {"bound": 2} if "time_bounds" in entries else {}
         for entry in entries.values():
             if entry.values is not None:
                 lengths |= zip(entry.dimensions, np.shape(entry.values), strict=True)

@@ -46,13 +46,13 @@ class Stations:
         entries |= sigma_entries(self.grid)
         for name in self.names:
             probe = self.selection.probes[name]
-            dimensions = ("time", "sigma", "station") if probe.layered else ("time", "station")
+            dimensions = ("time", "station", "sigma") if probe.layered else ("time", "station")
             attributes = describe(probe.variable, coordinates=where)
             entries[name] = Entry(dimensions, attributes, dtype="f8" if name in EXACT else "f4")
         return entries
 
     def record(self, seconds: float) -> dict[str, ArrayLike]:
-        record: dict[str, ArrayLike] = {name: self.selection[name][self.columns].T for name in self.names}
+        record: dict[str, ArrayLike] = {name: self.selection[name][self.columns] for name in self.names}
         if self.member.hypoxia:
             record["hypoxic_area"], record["hypoxic_volume"] = self.member.hypoxia["extent"][0]
         if self.rivers:
