@@ -25,6 +25,8 @@ class Run:
     layer: "surface", "middle", "bottom", or an index from 0 at the surface; by default all of them.
     """
 
+    directory: Path
+
     def __init__(self, directory: Path) -> None:
         self.directory = directory
         self._files = RunFiles(directory)
