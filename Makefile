@@ -11,7 +11,7 @@ SOURCES := pyproject.toml meson.build meson.options $(shell find fortran python 
 PYTEST := OMP_NUM_THREADS=1 OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto
 KERNEL_TESTS := tests/core tests/estuary tests/model tests/network tests/quality tests/sediment tests/transport
 
-.PHONY: install demo test test-checked lint system clean
+.PHONY: install demo test test-checked test-installs lint system clean
 
 install: $(VENV)/installed
 
@@ -26,6 +26,10 @@ test-checked: $(VENV)/installed-dev
 	$(BUILD) --no-deps --upgrade --target build/checked-site -Cbuild-dir=build/checked \
 	  -Csetup-args=-Dchecks=true -Csetup-args=-Ddriver=disabled .
 	PYTHONPATH=$(abspath build/checked-site) $(PYTEST) --traps $(KERNEL_TESTS)
+
+# The last commit as users install it. It compiles twice and needs the network, so .ci/run leaves it out.
+test-installs: | system
+	$(PYTHON) .ci/installs.py
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -1,12 +1,20 @@
-project('oxycline', 'c', meson_version: '>=1.3', default_options: ['buildtype=release'])
+project('oxycline', meson_version: '>=1.3', default_options: ['buildtype=release'])
 
-if not add_languages('fortran', required: false, native: false)
-  error('Oxycline needs a Fortran compiler. Install gfortran (Debian, Ubuntu: apt install gfortran; '
-        + 'Fedora: dnf install gcc-gfortran; macOS: brew install gcc; conda: conda install fortran-compiler).')
+advice = '''Install what is missing, and then Oxycline again:
+    Debian, Ubuntu:  sudo apt install gfortran python3-dev
+    Fedora, RHEL:    sudo dnf install gcc-gfortran python3-devel
+    macOS:           brew install gcc
+    conda:           conda install -c conda-forge c-compiler fortran-compiler
+'''
+if not add_languages('c', 'fortran', required: false, native: false)
+  error('Oxycline needs a Fortran compiler and a C compiler. ' + advice)
 endif
 
 fortran = meson.get_compiler('fortran')
 py = import('python').find_installation(pure: false)
+if not meson.get_compiler('c').has_header('Python.h', dependencies: py.dependency(required: false))
+  error('Oxycline needs the header files of Python. ' + advice)
+endif
 openmp = dependency('openmp', language: 'fortran')
 
 if get_option('checks')
@@ -26,4 +34,4 @@ endif
 add_project_arguments(fortran.get_supported_arguments(flags), language: 'fortran')
 
 subdir('fortran')
-install_subdir('python/oxycline', install_dir: py.get_install_dir(), exclude_directories: ['__pycache__'])
+install_subdir('python/oxycline', install_dir: py.get_install_dir())
