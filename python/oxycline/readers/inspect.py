@@ -76,7 +76,7 @@ def _list(value: Any) -> Any:
 
 
 def _inspect(path: FilePath, settings: dict[str, Any]) -> Report:
-    shared = {key: value for key, value in settings.items() if key in ("columns", "encoding", "date_order")}
+    shared = {key: value for key, value in settings.items() if key in ("encoding", "sheet")}
     plain = table_options(path, shared)
     if era5.is_era5(path):
         return _era5(path)
@@ -88,7 +88,7 @@ def _inspect(path: FilePath, settings: dict[str, Any]) -> Report:
     module = grid_formats.find_format(path)
     if module is None and "variable" in settings:
         module = depth_netcdf if is_netcdf(path) else xyz
-    if module and not (module is xyz and _has_times(plain)):
+    if module and not (module is xyz and ("columns" in settings or _has_times(plain))):
         deep = module in grid_formats.BATHYMETRY
         return dict(module.summarise(_options(BathymetrySection, path, settings) if deep else path))
     if is_netcdf(path):

@@ -7,7 +7,7 @@ import pandas as pd
 
 from oxycline.readers.headers import key
 from oxycline.readers.table import Table
-from oxycline.readers.units import parse_unit
+from oxycline.readers.units import fold, parse_unit
 from oxycline.readers.usgs_codes import with_us_zones
 
 #: Our word for a column, and the portal's headers for it. In each row, the first that is filled counts.
@@ -146,8 +146,9 @@ def _apply_limits(results: pd.DataFrame, notes: list[str]) -> None:
 
 
 def _label_and_meaning(characteristic: str, fraction: str) -> tuple[str, str]:
+    plain = fold(characteristic).strip(". ")
     for pattern, meanings in _BY_FRACTION.items():
-        if re.fullmatch(pattern, characteristic, re.IGNORECASE):
+        if re.fullmatch(pattern, plain):
             part = "total"
             if re.match(r"(?i)suspended|non-filterable|particulate", fraction):
                 part = "particulate"
@@ -156,5 +157,5 @@ def _label_and_meaning(characteristic: str, fraction: str) -> tuple[str, str]:
             elif not re.match(r"(?i)total|unfiltered|none|$", fraction):
                 part = fraction.lower()
             return f"{characteristic}, {part}", meanings.get(part, "")
-    fitting = (name for pattern, name in _MEANINGS.items() if re.fullmatch(pattern, characteristic.lower()))
+    fitting = (name for pattern, name in _MEANINGS.items() if re.fullmatch(pattern, plain))
     return characteristic, next(fitting, characteristic)

@@ -21,6 +21,7 @@ from oxycline.readers.depths import (
     summarise_depths,
     unit_factor,
 )
+from oxycline.readers.quantities import is_known
 from oxycline.readers.tabulate import read_table
 from oxycline.readers.text import FilePath, read_text
 
@@ -29,17 +30,17 @@ KIND = "XYZ bathymetry"
 X_NAMES = ("lon", "longitude", "long", "lng", "x", "easting")
 Y_NAMES = ("lat", "latitude", "y", "northing")
 _Z_NAMES = ("depth", "elevation", "elev", "height", "altitude", "bathymetry", "topo", "z")
-_LABELS = ("id", "name", "place", "note", "source", "survey", "quality", "active", "point", "fid", "objectid")
 _COMMENT = re.compile(r"[%!>*]|#(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet's #DIV/0!
 _FILL_VALUES = (-9999, -99999, -32767, -32768, 9999, 99999)
 
 
 def matches(path: FilePath) -> bool:
-    """Three columns. A table with more, unless they are labels, is one of samples."""
+    """Three columns. A table that also has a date, a station or a measurement is one of samples."""
     lines = first_lines(path)
     if header := _header(lines):
-        others = [cell for cell in _cells(header) if (word := _words(cell)) and word[0] not in _LABELS]
-        return len(others) == 3
+        own = {*X_NAMES, *Y_NAMES, *_Z_NAMES}
+        known = [cell for cell in _cells(header) if own & {*_words(cell)[:1]} or is_known(cell)]
+        return len(known) == 3
     numbered = _bare_rows("\n".join(lines[:-1][:200]))
     if numbered and (above := numbered[0][0] - 2) >= 0 and len(_cells(lines[above])) == 3:
         return False  # a header that names other things
