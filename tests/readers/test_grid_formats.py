@@ -55,6 +55,12 @@ def test_a_header_gives_the_order_sign_and_unit_of_soundings(tmp_path):
     )
 
 
+def test_columns_that_mean_nothing_to_us_do_not_hide_soundings(tmp_path):
+    rows = "".join(f"H1,{line.replace(' ', ',')},1\n" for line in XYZ.splitlines())
+    found = summarise(write(tmp_path / "a.xyz", f"survey_id,long,lat,depth,quality_code\n{rows}"))
+    assert found["variables"] == {"depth": DEPTHS}
+
+
 def test_a_doubtful_sign_is_refused_or_reported(tmp_path):
     mixed = write(tmp_path / "a.xyz", XYZ.replace("1.5", "-1.5"))
     with pytest.raises(InputError, match=r"set grid\.bathymetry\.positive"):

@@ -26,9 +26,7 @@ def build_grid(section: GridSection) -> Grid:
         grid = replace(grid, depth=np.minimum(grid.depth, sills + section.max_pit_depth_m))
     grid = carve_channels(grid, section.channels)
     if not grid.wet.any():
-        raise InputError(
-            "no cell is wet; check the bounds, bathymetry.positive and coastline.polygons", place="grid"
-        )
+        raise InputError("no cell is wet; check the bounds, bathymetry.positive and coastline.polygons")
     if section.remove_ponds:
         grid = remove_ponds(grid)
 

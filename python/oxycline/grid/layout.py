@@ -76,8 +76,7 @@ def check_size(columns: int, rows: int, layers: int) -> None:
     if columns * rows > MAX_COLUMNS or columns * rows * layers > MAX_CELLS:
         raise InputError(
             f"{columns:,} x {rows:,} x {layers} cells is over the limit of {MAX_COLUMNS:,} columns or "
-            f"{MAX_CELLS:,} cells; use larger cells (resolution_m is in metres) or fewer layers",
-            place="grid",
+            f"{MAX_CELLS:,} cells; use larger cells (resolution_m is in metres) or fewer layers"
         )
 
 

@@ -108,9 +108,16 @@ def open_faces(grid: Grid, section: GridSection) -> dict[str, Faces]:
     if section.file and delft3d.matches(section.file):  # its edges follow coasts, with no land beyond
         largest = max(area, key=lambda side: area[side])
         message = f"grid.open_sides is not set, so only the largest edge, {largest}, is taken to be open"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        places = ", ".join(f"{name} ({_middle(grid, faces)})" for name, faces in edges.items() if len(faces))
+        warnings.warn(f"{message}; the edges with water are {places}", InputWarning, stacklevel=2)
         return {largest: edges[largest]} if area[largest] else {}
     return {name: edges[name] for name in edges if area[name] > OPEN_SHARE * max(area.values())}
+
+
+def _middle(grid: Grid, faces: Faces) -> str:
+    """An imported grid's sides need not lie where their names suggest."""
+    lon, lat = face_positions(grid, faces)
+    return f"{lon[len(lon) // 2]:.3f}, {lat[len(lat) // 2]:.3f}"
 
 
 def face_positions(grid: Grid, faces: Faces) -> tuple[Floats, Floats]:

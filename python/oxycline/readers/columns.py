@@ -10,7 +10,8 @@ import numpy as np
 
 from oxycline.arrays import Ints
 from oxycline.readers.headers import inside_brackets, key, split_unit
-from oxycline.readers.quantities import QUANTITIES, Match, matches
+from oxycline.readers.names import Match, matches
+from oxycline.readers.quantities import QUANTITIES
 from oxycline.readers.readings import Cells, column_cells, flagged_rows, qualified
 from oxycline.readers.roles import find_role
 from oxycline.readers.table import Table

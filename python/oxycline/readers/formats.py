@@ -4,7 +4,7 @@ from oxycline.case.tables import TableOptions
 from oxycline.errors import InputError
 from oxycline.readers import casts, coops, isd, ndbc, portal, usgs
 from oxycline.readers.foreign import refuse_foreign
-from oxycline.readers.quantities import is_known
+from oxycline.readers.names import is_known
 from oxycline.readers.table import Table
 from oxycline.readers.tabulate import decode_table, table_from_text, table_from_workbook, with_rows
 from oxycline.readers.text import read_bytes

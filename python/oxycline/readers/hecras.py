@@ -3,15 +3,15 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from oxycline.arrays import Floats
 from oxycline.case.network import MANNING_RANGE, HecRasOptions
 from oxycline.errors import InputError
+from oxycline.readers.hecras_entries import Entry, Group, read_entries
 from oxycline.readers.survey import Channel, CrossSection, Profile, Survey
 from oxycline.readers.text import FilePath, read_text
 
@@ -36,69 +36,6 @@ _SECTION_FEATURES = {
     "Skew Angle": "skew angles",
     "Vertical n Elevations": "roughness that varies with level",
 }
-
-
-@dataclass
-class _Entry:
-    """A `key=value` line, and the lines of fixed-width numbers under it."""
-
-    file: Path
-    line: int
-    key: str
-    fields: list[str]
-    body: list[str] = field(default_factory=list)
-
-    def error(self, cause: str) -> InputError:
-        return InputError(f"{self.key} {cause}", self.file, f"line {self.line}")
-
-    @property
-    def name(self) -> str:
-        return " ".join(self.fields[:2])
-
-    def text(self, index: int) -> str:
-        return self.fields[index] if index < len(self.fields) else ""
-
-    def number(self, index: int) -> float:
-        return self._parse(self.text(index))
-
-    def rows(self, columns: int, width: int = 8, needed: int | None = None) -> Floats:
-        """The first `needed` columns of the body, whose number of rows is the first field."""
-        cells = [line[at : at + width] for line in self.body for at in range(0, len(line), width)]
-        count, needed = int(self.number(0)), needed or columns
-        if count < 1 or not (count - 1) * columns + needed <= len(cells) <= count * columns:
-            raise self.error(f"announces {count * columns} values, but {len(cells)} follow")
-        return np.array(
-            [[self._parse(cells[row * columns + k]) for k in range(needed)] for row in range(count)]
-        )
-
-    def _parse(self, text: str) -> float:
-        try:
-            if np.isfinite(value := float(text)):
-                return value
-        except ValueError:
-            pass
-        raise self.error(f"has {text.strip()!r} where a number should be")
-
-
-@dataclass
-class _Group:
-    """A junction, a reach, or one of a reach's `members`: cross sections and structures."""
-
-    head: _Entry
-    entries: list[_Entry] = field(default_factory=list)
-    members: list["_Group"] = field(default_factory=list)
-
-    def all(self, key: str) -> list[_Entry]:
-        return [entry for entry in self.entries if entry.key == key]
-
-    def one(self, key: str) -> _Entry:
-        if not (found := self.all(key)):
-            raise self.head.error(f"is not followed by {key}")
-        return found[0]
-
-    @property
-    def sections(self) -> list["_Group"]:
-        return [member for member in self.members if member.head.text(0) == "1"]
 
 
 def is_hecras(head: str) -> bool:
@@ -138,16 +75,16 @@ _Projection = Callable[[float, float], tuple[float, float]]
 class _Geometry:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.junctions: list[_Group] = []
-        self.reaches: list[_Group] = []
-        self.areas: list[_Entry] = []
+        self.junctions: list[Group] = []
+        self.reaches: list[Group] = []
+        self.areas: list[Entry] = []
         group = None
-        for entry in _entries(path):
+        for entry in read_entries(path):
             if entry.key in ("Junct Name", "River Reach"):
-                group = _Group(entry)
+                group = Group(entry)
                 (self.reaches if entry.key == "River Reach" else self.junctions).append(group)
             elif entry.key.startswith("Type RM Length") and self.reaches:
-                group = _Group(entry)
+                group = Group(entry)
                 self.reaches[-1].members.append(group)
             elif entry.key in _AREAS:
                 group = None
@@ -195,23 +132,7 @@ class _Geometry:
                 yield f"{feature} in {count} of the cross sections"
 
 
-def _entries(path: Path) -> list[_Entry]:
-    entries: list[_Entry] = []
-    described = False
-    for number, line in enumerate(read_text(path).replace("\xa0", " ").split("\n"), 1):
-        if re.match(r"(BEGIN|END) [A-Z ]*DESCRIPTION:", line):
-            described = line.startswith("BEGIN")
-        elif described or not line.strip():
-            continue
-        elif "=" in line:
-            key, _, value = line.partition("=")
-            entries.append(_Entry(path, number, key.strip(), [part.strip() for part in value.split(",")]))
-        elif entries:
-            entries[-1].body.append(line.rstrip())
-    return entries
-
-
-def _channel(reach: _Group, metres: float, projection: _Projection | None) -> Channel:
+def _channel(reach: Group, metres: float, projection: _Projection | None) -> Channel:
     name, groups = reach.head.name, reach.sections
     if len(groups) < 2:
         raise reach.head.error(f"{name!r} needs two cross sections, but has {len(groups)}")
@@ -231,7 +152,7 @@ def _channel(reach: _Group, metres: float, projection: _Projection | None) -> Ch
     return Channel(name, f"{name} upstream", f"{name} downstream", sections)
 
 
-def _profile(section: _Group, metres: float) -> Profile:
+def _profile(section: Group, metres: float) -> Profile:
     ground, roughness = section.one("#Sta/Elev"), section.one("#Mann")
     offset, elevation = ground.rows(2).T
     if (np.diff(offset) < 0).any() or offset[-1] == offset[0]:
@@ -251,7 +172,7 @@ def _profile(section: _Group, metres: float) -> Profile:
     return Profile(offset * metres, elevation * metres, manning, tuple(bank * metres for bank in banks))
 
 
-def _join(channels: dict[str, Channel], junction: _Group, metres: float) -> None:
+def _join(channels: dict[str, Channel], junction: Group, metres: float) -> None:
     """HEC-RAS reaches stop short of a junction. Here each branch runs on to the trunk's nearest section."""
     node = junction.head.text(0)
     above, below = junction.all("Up River,Reach"), junction.all("Dn River,Reach")

@@ -8,8 +8,9 @@ import numpy as np
 from oxycline.arrays import Bools, Floats, Ints
 from oxycline.errors import InputError
 from oxycline.readers.headers import words
+from oxycline.readers.names import Match
 from oxycline.readers.numbers import Numbers
-from oxycline.readers.quantities import QUANTITIES, Match
+from oxycline.readers.quantities import QUANTITIES
 from oxycline.readers.table import Table, Texts
 from oxycline.readers.units import Unit, convert, parse_unit
 

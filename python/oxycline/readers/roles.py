@@ -9,8 +9,8 @@ import pandas as pd
 from oxycline.arrays import Floats
 from oxycline.readers.headers import key, words
 from oxycline.readers.layout import DATE
+from oxycline.readers.names import role_rank
 from oxycline.readers.numbers import is_missing
-from oxycline.readers.quantities import role_rank
 from oxycline.readers.table import Table, Texts
 
 _LEVELS = {

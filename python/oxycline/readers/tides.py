@@ -12,7 +12,7 @@ from oxycline.errors import InputError
 from oxycline.readers.foreign import refuse_foreign
 from oxycline.readers.headers import key, split_unit, words
 from oxycline.readers.layout import is_value, iterate_lines, split_rows
-from oxycline.readers.quantities import role_rank
+from oxycline.readers.names import role_rank
 from oxycline.readers.roles import find_role, read_degrees
 from oxycline.readers.table import Source, Table, as_options
 from oxycline.readers.tabulate import (

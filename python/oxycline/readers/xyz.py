@@ -21,7 +21,7 @@ from oxycline.readers.depths import (
     summarise_depths,
     unit_factor,
 )
-from oxycline.readers.quantities import is_known
+from oxycline.readers.names import is_known
 from oxycline.readers.tabulate import read_table
 from oxycline.readers.text import FilePath, read_text
 
