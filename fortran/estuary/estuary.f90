@@ -15,6 +15,7 @@ module oxy_estuary
    use oxy_sea, only: sea_type
    use oxy_turbulence, only: turbulence_type
    use oxy_water_body, only: water_body_type
+   use oxy_wind_setup, only: wind_setup_type
    implicit none (type, external)
    private
 
@@ -28,6 +29,7 @@ module oxy_estuary
       type(turbulence_type) :: turbulence
       type(free_surface_type) :: surface
       type(sea_type) :: sea
+      type(wind_setup_type) :: wind_setup
       type(inflows_type) :: inflows
       real(dp) :: ramp_time = 0.0_dp          !< over which tide and wind grow from nothing [s]
       real(dp), allocatable :: wind_stress(:) !< (column), its magnitude [Pa]
@@ -51,6 +53,7 @@ contains
       associate (first => self%mesh%last_inlet + 1)
          call self%sea%init(inputs, first, self%flow%level(self%mesh%column(1, first:self%mesh%faces)), self)
       end associate
+      call self%wind_setup%init(inputs, self)
       call self%inflows%init(inputs, self%mesh)
       call inputs%get("ramp_time", self%ramp_time, 0.0_dp)
       allocate (self%wind_stress(self%mesh%columns), self%depth(self%mesh%columns))
@@ -67,8 +70,6 @@ contains
 
       call self%feel_weather(time, salt_heat)
       call self%diagnose(merge(self%flow%step/stratification_memory, 1.0_dp, time > 0.0_dp), salt_heat)
-      call self%sea%weigh(time, self%mesh%column(1, self%mesh%last_inlet + 1:self%mesh%faces), &
-                          self%mesh%layer_fraction, self%depth, self%flow%density)
       call self%sea%weigh(time, self%mesh%column(1, self%mesh%last_inlet + 1:self%mesh%faces), &
                           self%mesh%layer_fraction, self%depth, self%flow%density)
       call self%turbulence%advance(self%flow%step, self%depth, self%flow%shear, self%flow%buoyancy, &
@@ -137,6 +138,7 @@ contains
          east = ramp*east
          north = ramp*north
          self%wind_stress(:) = sqrt(east**2 + north**2)
+         call self%wind_setup%add_to(self%flow%step, self%mesh%bed_depth, east, north, self%sea%given)
       end associate
    end subroutine feel_weather
 

@@ -12,6 +12,7 @@ kernel_sources += files(
   'pressure.f90',
   'sea.f90',
   'solver.f90',
+  'wind_setup.f90',
 )
 api_sources += files('../api/bodies.f90')
 subdir('column')

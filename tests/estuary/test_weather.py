@@ -81,7 +81,7 @@ def test_heat_flux_matches_a_calculation_from_tables(air, air_density, stanton):
     humidity = [0.622 * vapour / (1013.25 - 0.378 * vapour) for vapour in (12.28, 0.981 * 23.39)]
     latent = exchange * 0.0346 * 2.454e6 * (humidity[0] - humidity[1])
     sensible = exchange * stanton * 1005 * (air - 20)
-    sky = 0.58 * 1.24 * (12.28 / (air + 273.15)) ** (1 / 7) + 0.42
+    sky = 1 - (0.39 - 0.05 * 3.504) * (1 - 0.65 / 4)
     longwave = 0.97 * 5.67e-8 * (sky * (air + 273.15) ** 4 - 293.15**4)
     np.testing.assert_allclose(kernel["heat_flux"], latent + sensible + longwave, rtol=0.02)
 
@@ -143,3 +143,13 @@ def test_cooling_stops_at_freezing_and_the_rest_is_booked():
     lost = (-1 - salt_heat[0, 0, 1]) * HEAT_CAPACITY
     assert lost + kernel["freezing_heat"][0] == pytest.approx(500 * 300 * 100)
     assert kernel.saved() == ["freezing_heat"]
+
+
+@pytest.mark.parametrize(("salinity", "extinction"), [(0.0, 2.2), (17.5, 1.2), (38.0, 0.2)])
+def test_river_water_keeps_the_sunlight_near_the_surface(salinity, extinction):
+    salt_heat = water(layers=2, salinity=salinity)
+    sunny = Weather({"shortwave": Series.constant(np.array([500.0]))})
+    inputs = weather_inputs(sunny, np.zeros(1), np.zeros(1), 0.2) | {"river_light_extinction": 2.0}
+    heat(update(Kernel(api_column.new_weather, inputs), salt_heat), 600.0, [2.0], [0.5, 0.5], salt_heat)
+    warming = salt_heat[0, :, 1] - 20
+    assert warming[1] / warming.sum() == pytest.approx(np.exp(-extinction), abs=1e-4)

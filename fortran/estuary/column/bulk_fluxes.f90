@@ -65,9 +65,8 @@ contains
 
       exchange = air_density(temperature, vapour, pressure)*sqrt(drag_coefficient(speed))*max(speed, calm)
       latent = exchange*moisture*latent_heat*molar_ratio/(pressure - (1.0_dp - molar_ratio)*vapour)
-      ! Clear sky: Brutsaert (1975). Clouds: Unsworth and Monteith (1975).
-      sky = 1.24_dp*(vapour/(temperature + kelvin))**(1.0_dp/7.0_dp)
-      sky = sky + 0.84_dp*cloud*(1.0_dp - sky)
+      ! Clark et al.'s (1974) formula for the sea, with the cloud coefficient of middle latitudes.
+      sky = 1.0_dp - (0.39_dp - 0.05_dp*sqrt(vapour))*(1.0_dp - 0.65_dp*cloud**2)
       terms = [emissivity*sky*stefan_boltzmann*(temperature + kelvin)**4 + latent*vapour, temperature, &
                exchange*air_heat_capacity, latent]
    end function air_side

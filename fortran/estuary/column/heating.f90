@@ -13,6 +13,7 @@ module oxy_heating
    !> The surface flux enters at least this much water, so that a thin top layer cannot overshoot in one step [m].
    real(dp), parameter :: skin_depth = 0.05_dp
    real(dp), parameter :: freezing_slope = -0.055_dp !< freezing point over salinity [K]
+   real(dp), parameter :: sea_salinity = 35.0_dp     !< of water that holds none from rivers [1]
 
 contains
 
@@ -27,19 +28,22 @@ contains
       real(dp) :: inverse_fraction(size(layer_fraction))        !< [1]
       real(dp) :: exposure                                      !< [s]
       real(dp) :: warming                                       !< of the whole column, per unit of flux [K m2 W-1]
+      real(dp) :: extinction                                    !< [m-1]
       real(dp) :: withheld                                      !< [K]
       integer :: c, k, layers
 
       layers = size(layer_fraction)
       top = [(sum(layer_fraction(:k - 1)), k=1, layers)]
       inverse_fraction = 1.0_dp/layer_fraction
-      !$omp parallel do schedule(static) private(exposure, warming, withheld) if (size(salt_heat) > 8192)
+      !$omp parallel do schedule(static) private(exposure, warming, extinction, withheld) if (size(salt_heat) > 8192)
       do c = 1, size(depth)
          if (depth(c) <= film_depth) cycle
          exposure = dt*min((depth(c) - film_depth)*(1.0_dp/(open_depth - film_depth)), 1.0_dp)
          warming = exposure/(reference_density*heat_capacity*depth(c))
          if (weather%shortwave(c) > 0.0_dp) then
-            call absorb_sunlight(layers, top, inverse_fraction, weather%light_extinction*depth(c), &
+            extinction = weather%light_extinction &
+                         + weather%river_extinction*max(1.0_dp - salt_heat(1, 1, c)*(1.0_dp/sea_salinity), 0.0_dp)
+            call absorb_sunlight(layers, top, inverse_fraction, extinction*depth(c), &
                                  warming*weather%shortwave(c), salt_heat(:, :, c))
          end if
          call cross_surface(layers, layer_fraction, inverse_fraction, depth(c), warming*weather%heat_flux(c), &

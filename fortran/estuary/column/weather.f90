@@ -36,6 +36,7 @@ module oxy_weather
       real(dp), allocatable :: rain(:)       !< [m s-1]
       real(dp) :: rain_temperature = 0.0_dp  !< [degC]
       real(dp) :: light_extinction = 1.0_dp  !< of the sunlight that heats the water [m-1]
+      real(dp) :: river_extinction = 0.0_dp  !< what fresh water adds to that [m-1]
       logical :: loses_heat = .false.        !< there is a heat flux or an air temperature to balance the sunlight
       !> Cooling that would have made ice, and that `heat_water` has withheld since the start [J m-2].
       real(dp), allocatable :: freezing_heat(:)
@@ -60,6 +61,7 @@ contains
       call inputs%get("weather_corner", self%corner)
       call inputs%get("weather_weight", self%weight)
       call inputs%get("light_extinction", self%light_extinction)
+      call inputs%get("river_light_extinction", self%river_extinction, 0.0_dp)
       columns = size(self%corner, 2)
       self%points = max(1, maxval(self%corner))
       do i = 1, size(names)

@@ -12,6 +12,8 @@ from oxycline.case.values import ONE_OR_MORE, Moment
 DAY = 86400.0  # [s]
 MAX_DAYS = 36525  # a century
 
+Step = Annotated[float, Field(ge=0.01)]
+
 
 class TimeSection(Section):
     """When the run starts, how long it lasts, and its steps."""
@@ -22,11 +24,11 @@ class TimeSection(Section):
     """Length of the run, spin-up included; at most 100 years. Give this or `end`."""
     end: Moment | None = None
     """End of the run. A date alone is the midnight at which that day begins."""
-    step: Positive | None = None
+    step: Step | None = None
     """Step of the flow [s]. By default it is chosen from the grid."""
-    tracer_step: Positive | None = None
+    tracer_step: Step | None = None
     """Step of the tracers other than salinity and temperature [s]."""
-    reaction_step: Positive | None = None
+    reaction_step: Step | None = None
     """Step of the reactions and the sediment [s]."""
     ramp_hours: NonNegative = 12.0
     """Time over which tide and wind grow to full strength."""
@@ -86,6 +88,8 @@ class PhysicsSection(Section):
     """Weight of the new time level in the free surface. Larger values damp waves."""
     light_extinction: Positive = 1.0
     """Extinction of the sunlight that heats the water [1/m]."""
+    river_light_extinction: NonNegative = 0.0
+    """What fresh water adds to that; it falls to nothing at a surface salinity of 35 [1/m]."""
     dry_depth: Annotated[float, Field(gt=0, le=2)] = 0.05
     """Depth below which a cell counts as dry [m]."""
     coupling: Literal["implicit", "explicit"] = "implicit"

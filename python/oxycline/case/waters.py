@@ -143,6 +143,8 @@ class SeaSection(Section):
     """Rise of that level toward the east, about the boundary's middle; it drives a current [mm/km]."""
     slope_north: Annotated[Value, within(SLOPE)] = 0.0
     """Its rise toward the north [mm/km]."""
+    wind_setup: bool = False
+    """Add the level that the wind raises on sides that cross a straight shelf; not with a measured `level`."""
     concentrations: Profiles = Field(default_factory=dict)
     """Model variables or totals, each uniform or a profile of `depths` and `values`."""
     samples: Annotated[Samples, FILE_OR_TABLE] | None = None

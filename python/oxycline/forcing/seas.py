@@ -83,7 +83,10 @@ def _sea(context: Context, name: str, section: SeaSection, faces: Faces | None) 
     if section.tide:
         with context.faults.at(*key, "tide"):
             tide = prepare_tide(context, (*key, "tide"), section.tide, lon, lat)
-    return Sea(name, faces, _tilted(context, key, section, level, lon, lat), depths, water, tide)
+    if section.wind_setup and not any(grid.coastward(side) for side in set(faces.side)):
+        context.faults.add((*key, "wind_setup"), "needs a side that runs from open water to the coast")
+    level = _tilted(context, key, section, level, lon, lat)
+    return Sea(name, faces, level, depths, water, tide, section.wind_setup)
 
 
 def _level(context: Context, key: Key, section: SeaSection) -> Series:

@@ -81,6 +81,7 @@ class Sea:
     depths: Floats  # of the profiles, increasing; values are held above the first and below the last [m]
     concentrations: Concentrations  # (time, depth)
     tide: Tide | None = None
+    wind_setup: bool = False
 
 
 @dataclass(frozen=True)

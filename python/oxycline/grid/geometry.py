@@ -11,6 +11,7 @@ from oxycline.arrays import Bools, Floats, Ints
 WEST, EAST, SOUTH, NORTH = range(4)
 STEPS = np.array([(0, -1), (0, 1), (-1, 0), (1, 0)])
 SIDE_NAMES = ("west", "east", "south", "north")
+EDGES = (np.s_[:, 0], np.s_[:, -1], np.s_[0, :], np.s_[-1, :])
 
 
 @dataclass(frozen=True)
@@ -80,9 +81,14 @@ class Grid:
     def edge(self, side: int) -> Faces:
         """The faces of wet cells on one of the grid's four edges."""
         on_edge = np.zeros_like(self.wet)
-        on_edge[(np.s_[:, 0], np.s_[:, -1], np.s_[0, :], np.s_[-1, :])[side]] = True
+        on_edge[EDGES[side]] = True
         j, i = np.nonzero(on_edge & self.wet)
         return Faces(j, i, np.full(len(j), side))
+
+    def coastward(self, side: int) -> int:
+        """1 if an edge begins in water and ends on land, -1 for the reverse, and else 0."""
+        wet = self.wet[EDGES[side]]
+        return int(wet[0]) - int(wet[-1])
 
 
 def centres(corner: Floats) -> Floats:

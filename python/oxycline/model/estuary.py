@@ -13,7 +13,7 @@ from oxycline.grid.geometry import Faces, Grid
 from oxycline.model.body import Body
 from oxycline.model.kernel import Inputs, Kernel
 from oxycline.model.mesh import Mesh, join
-from oxycline.model.open_boundary import sea_inputs, steric_inputs
+from oxycline.model.open_boundary import sea_inputs, steric_inputs, wind_setup_inputs
 from oxycline.model.ports import Kind, Node
 from oxycline.model.series import side_by_side
 from oxycline.model.weather import weather_inputs
@@ -52,12 +52,14 @@ class Estuary(Body):
         same_name = {
             "implicitness", "dry_depth", "smagorinsky", "horizontal_viscosity", "horizontal_diffusivity",
             "momentum_advection", "background_viscosity", "background_diffusivity", "surface_roughness",
+            "river_light_extinction",
         }  # fmt: skip
         inputs: dict[str, ArrayLike] = {
             **mesh.flow_inputs(),
             **mesh.layout_inputs(),
             **physics.model_dump(include=same_name),
             **sea_inputs(forcing.seas, physics.radiation, step),
+            **wind_setup_inputs(forcing.seas, mesh, np.broadcast_to(coriolis, lat.shape)),
             **weather_inputs(forcing.weather, lon, lat, physics.light_extinction),
             **side_by_side("river_discharge", [river.discharge for river in rivers if river.discharge]),
             **side_by_side("source_discharge", [source.discharge for source in sources]),

@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from oxycline._kernels import api_column
+from oxycline.arrays import Floats
 from oxycline.forcing.setup import Sea, Series
 from oxycline.forcing.timeline import sample
-from oxycline.grid.geometry import Grid
+from oxycline.grid.geometry import EAST, Grid
+from oxycline.model.mesh import Mesh, join
 from oxycline.model.series import side_by_side
 from oxycline.variables import SALT_AND_HEAT
 
@@ -53,6 +55,28 @@ def steric_inputs(seas: Sequence[Sea], grid: Grid, step: float) -> dict[str, Arr
         ]
         means += [Series(time, column) for column in np.einsum("tl,lf->ft", density, weights)]
     return {**side_by_side("sea_density", means), "steric_rate": min(step / STERIC_TIME, 1.0)}
+
+
+def wind_setup_inputs(seas: Sequence[Sea], mesh: Mesh, coriolis: Floats) -> dict[str, ArrayLike]:
+    """The faces of sides that cross the shelf, each side toward its coast (fortran/estuary/wind_setup.f90)."""
+    if not any(sea.wind_setup for sea in seas):
+        return {}
+    grid, faces = mesh.grid, join([sea.faces for sea in seas])
+    coastward = np.array([grid.coastward(side) for side in range(4)])[faces.side]
+    coastward *= np.repeat([sea.wind_setup for sea in seas], [len(sea.faces) for sea in seas])
+    runs_along_y = faces.side <= EAST
+    order = np.lexsort((coastward * np.where(runs_along_y, faces.j, faces.i), faces.side))
+    order = order[coastward[order] != 0]
+    cells = faces.j, faces.i
+    onshore = (coastward * np.where(runs_along_y, grid.along_y[cells], grid.along_x[cells]))[order]
+    column = mesh.index[cells][order]
+    return {
+        "shelf_face": order + 1,
+        "shelf_column": column + 1,
+        "shelf_first": np.diff(faces.side[order], prepend=-1) != 0,
+        "shelf_onshore": np.stack([onshore.real, onshore.imag], axis=-1),
+        "shelf_coriolis": coriolis[column],
+    }
 
 
 def _tide_inputs(seas: Sequence[Sea]) -> dict[str, ArrayLike]:
