@@ -10,6 +10,8 @@ module oxy_passage
 
    !> The share of its water that a cell may lose in one stage of a transport step [1].
    real(dp), parameter :: most_drained = 0.999_dp
+   !> The share that it may lose on balance where its line takes several sweeps, and how many those may be [1].
+   real(dp), parameter :: most_emptied = 0.85_dp, most_repeats = 4.0_dp
    integer, parameter :: most_substeps = 2000
 
    type, extends(component_type), public :: passage_type
@@ -27,8 +29,9 @@ module oxy_passage
       real(dp), allocatable :: rain(:)             !< (column) [m3 s-1]
       real(dp), allocatable :: diffusivity(:, :)   !< (layer, column), at the interface below [m2 s-1]
       real(dp), allocatable :: surface_transfer(:) !< (column), across the top half layer [m s-1]
+      real(dp), allocatable :: courant(:)          !< (column), from `count_substeps`; 0 if far below 1 [1]
    contains
-      procedure :: init, add, count_substeps
+      procedure :: init, add, count_substeps, count_sweeps
       procedure, private :: demand
    end type passage_type
 
@@ -42,7 +45,7 @@ contains
       call inputs%get("step", self%step)
       associate (layers => self%layout%layers, columns => self%layout%columns, faces => self%layout%faces)
          allocate (self%volume_before(columns), self%volume_after(columns), source=0.0_dp)
-         allocate (self%rain(columns), self%surface_transfer(columns), source=0.0_dp)
+         allocate (self%rain(columns), self%surface_transfer(columns), self%courant(columns), source=0.0_dp)
          allocate (self%flux(layers, 0:faces), self%mixing(layers, 0:faces), source=0.0_dp)
          allocate (self%port_flux(layers, self%layout%ports), self%diffusivity(layers, columns), source=0.0_dp)
          allocate (self%peak(0:faces), source=sqrt(huge(1.0_dp)))
@@ -99,40 +102,67 @@ contains
       !$omp end do simd nowait
    end subroutine gather
 
-   !> The fewest equal parts into which this passage can be cut so that no cell gives more water than it has.
+   !> The fewest equal parts into which this passage can be cut so that no cell runs empty.
    subroutine count_substeps(self, substeps)
       class(passage_type), intent(inout) :: self
       integer, intent(out) :: substeps
-      real(dp) :: worst                                !< [1]
+      real(dp) :: worst, needed                    !< [1]
       real(dp) :: per_fraction(self%layout%layers) !< [1]
       integer :: column
 
       per_fraction = 1.0_dp/self%layout%layer_fraction
       worst = 0.0_dp
-      !$omp parallel do schedule(static) reduction(max:worst) if (size(self%flux) > 8192)
+      !$omp parallel do schedule(static) private(needed) reduction(max:worst) if (size(self%flux) > 8192)
       do column = 1, self%layout%columns
+         self%courant(column) = 0.0_dp
          ! Most columns are far from the limit, which shows without a look at their layers.
          if (self%layout%first_port(column) == 0 .and. self%step*sum(self%peak(self%layout%inner_face(:, column))) &
              < most_drained*min(self%volume_before(column), self%volume_after(column))) cycle
-         worst = max(worst, self%demand(column, per_fraction))
+         call self%demand(column, per_fraction, self%courant(column), needed)
+         worst = max(worst, needed)
       end do
       substeps = max(1, ceiling(min(worst, real(most_substeps, dp))))
       if (worst <= most_substeps) return
-      do column = 1, self%layout%columns
-         if (self%demand(column, per_fraction) < worst) cycle
-         call self%status%fail("Courant number", "is too high for transport", column, value=worst)
-      end do
+      column = maxloc(self%courant, dim=1)
+      call self%status%fail("Courant number", "is too high for transport", column, value=self%courant(column))
    end subroutine count_substeps
 
-   !> The substeps that one column needs [1]. Each substep passes the ports, then sweeps both directions in
-   !> either order; the volume changes linearly, so the first and the last substep are the tightest.
-   pure real(dp) function demand(self, column, per_fraction)
+   !> The sweeps that one line needs in one of `parts` substeps, so that no cell gives more water than it has.
+   !> Fast water is rare, so repeating its lines costs far less than cutting the whole step.
+   pure integer function count_sweeps(self, direction, line, parts, volume) result(sweeps)
+      class(passage_type), intent(in) :: self
+      integer, intent(in) :: direction, line(:), parts
+      real(dp), intent(in), contiguous :: volume(:, :) !< (layer, column), before the sweeps [m3]
+      real(dp) :: scale                                !< [s]
+      real(dp) :: given, lost                          !< in all, and on balance [m3]
+      real(dp) :: worst                                !< [1]
+      integer :: i, k
+
+      scale = self%step/parts
+      worst = 1.0_dp
+      do i = 1, size(line)
+         if (self%courant(line(i)) <= parts) cycle
+         associate (behind => self%layout%inner_face(2*direction - 1, line(i)), flux => self%flux, &
+                    ahead => self%layout%inner_face(2*direction, line(i)), mixing => self%mixing)
+            do k = 1, self%layout%layers
+               given = scale*(max(flux(k, ahead), 0.0_dp) - min(flux(k, behind), 0.0_dp) + mixing(k, ahead) &
+                              + mixing(k, behind))/most_drained
+               lost = max(scale*(flux(k, ahead) - flux(k, behind)), 0.0_dp)
+               worst = max(worst, (given - lost)/(volume(k, line(i)) - lost))
+            end do
+         end associate
+      end do
+      sweeps = ceiling(min(worst, real(most_substeps, dp)))
+   end function count_sweeps
+
+   !> Each substep passes the ports, then sweeps both directions in either order.
+   pure subroutine demand(self, column, per_fraction, courant, needed)
       class(passage_type), intent(in) :: self
       integer, intent(in) :: column
       real(dp), intent(in) :: per_fraction(self%layout%layers) !< inverse layer fractions [1]
+      real(dp), intent(out) :: courant, needed !< the column's substeps, without and with repeated sweeps [1]
       real(dp), dimension(self%layout%layers) :: port_out, port_net !< [m3 s-1]
-      real(dp) :: out_x, out_y, net_x, net_y, loss !< [m3 s-1]
-      real(dp) :: needed                           !< [m3]
+      real(dp) :: out_x, out_y, net_x, net_y, loss, net_loss        !< [m3 s-1]
       integer :: k, port, west, east, south, north
 
       port_out = 0.0_dp
@@ -148,19 +178,32 @@ contains
       south = self%layout%inner_face(3, column)
       north = self%layout%inner_face(4, column)
       loss = 0.0_dp
+      net_loss = 0.0_dp
       associate (flux => self%flux, mixing => self%mixing)
-         !$omp simd reduction(max:loss) private(out_x, out_y, net_x, net_y)
+         !$omp simd reduction(max:loss, net_loss) private(out_x, out_y, net_x, net_y)
          do k = 1, self%layout%layers
             out_x = max(flux(k, east), 0.0_dp) - min(flux(k, west), 0.0_dp) + mixing(k, east) + mixing(k, west)
             out_y = max(flux(k, north), 0.0_dp) - min(flux(k, south), 0.0_dp) + mixing(k, north) + mixing(k, south)
             net_x = min(flux(k, west) - flux(k, east), 0.0_dp)
             net_y = min(flux(k, south) - flux(k, north), 0.0_dp)
             loss = max(loss, per_fraction(k)*max(port_out(k), max(out_x - net_y, out_y - net_x) - port_net(k)))
+            net_loss = max(net_loss, per_fraction(k)*max(port_out(k), -(net_x + net_y + port_net(k))/most_emptied))
          end do
       end associate
-      needed = loss*self%step/most_drained
-      associate (before => self%volume_before(column), after => self%volume_after(column))
-         demand = max(needed/before, (needed - (before - after))/after)
-      end associate
-   end function demand
+      courant = substeps_for(loss)
+      needed = max(min(courant, substeps_for(net_loss)), courant/most_repeats)
+
+   contains
+
+      !> The volume changes linearly, so the first and the last substep are the tightest [1].
+      pure real(dp) function substeps_for(outflow)
+         real(dp), intent(in) :: outflow !< [m3 s-1]
+         real(dp) :: water               !< [m3]
+
+         water = outflow*self%step/most_drained
+         associate (before => self%volume_before(column), after => self%volume_after(column))
+            substeps_for = max(water/before, (water - (before - after))/after)
+         end associate
+      end function substeps_for
+   end subroutine demand
 end module oxy_passage

@@ -67,20 +67,21 @@ contains
       call self%gather_fall(passage, scale, middle, dt, fall)
 
       !$omp parallel if (size(self%values) > 8192)
-      call self%sweep(passage, scale, dt, remaining, fall)
+      call self%sweep(passage, parts, scale, dt, remaining, fall)
       !$omp end parallel
       if (passage%layout%first_line(2) > 1) self%swapped = 1.0_dp - self%swapped
    end subroutine substep
 
    !> Both directions and the vertical. The threads share out the lines, which do not touch each other.
-   subroutine sweep(self, passage, scale, dt, remaining, fall)
+   subroutine sweep(self, passage, parts, scale, dt, remaining, fall)
       class(tracers_type), intent(inout) :: self
       type(passage_type), intent(in) :: passage
+      integer, intent(in) :: parts
       real(dp), intent(in) :: scale, dt !< [s]
       real(dp), intent(in) :: remaining !< share of the passage after this step [1]
       type(fall_type), intent(in) :: fall
       real(dp) :: work(max(self%tracers, 2*lanes)*(self%layers + 2)*sweep_work) !< [any]
-      integer :: pass, direction, line, first, last, i
+      integer :: pass, direction, line, first, last, sweeps, i
       logical :: gradual
 
       ! The far tail of a front decays into subnormal numbers, which are a hundred times slower.
@@ -94,8 +95,13 @@ contains
          do line = passage%layout%first_line(direction), passage%layout%first_line(direction + 1) - 1
             first = passage%layout%line_start(line)
             last = passage%layout%line_start(line + 1) - 1
-            call sweep_line(passage, self%species, self%band_share, direction, passage%layout%line_column(first:last), &
-                            scale, self%tracers, self%layers, self%volume, self%values, self%tally, work)
+            associate (columns => passage%layout%line_column(first:last))
+               sweeps = passage%count_sweeps(direction, columns, parts, self%volume)
+               do i = 1, sweeps
+                  call sweep_line(passage, self%species, self%band_share, direction, columns, scale/sweeps, &
+                                  self%tracers, self%layers, self%volume, self%values, self%tally, work)
+               end do
+            end associate
             if (pass == 1) cycle
             do i = first, last, lanes ! while the line is still in cache
                call finish_columns(self, passage, passage%layout%line_column(i:min(i + lanes - 1, last)), scale, dt, &

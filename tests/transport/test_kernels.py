@@ -91,3 +91,27 @@ def test_the_hypoxia_counter_against_numpy():
     assert counter["volume"] == pytest.approx((low * volume).sum(axis=(1, 3)))
     assert counter["extent"][:, 0] == pytest.approx(low[:, -1, :, -1] @ area)
     assert counter["extent"][:, 1] == pytest.approx((low[:, -1] * volume).sum(axis=(1, 2)))
+
+
+@pytest.mark.parametrize("width", [2, 8])
+def test_fast_lines_repeat_their_sweep_instead_of_cutting_the_step(width):
+    """A ring current with wide bends, at a Courant number of 2.5, carries a hill along its straight side."""
+    cells, courant = 120, 2.5
+    grid = rectangle((cells, 2), (cells, 2), 1.0)
+    x = positions(grid).real
+
+    def hill(centre):
+        return np.exp(-(((x[0] - centre) / 6) ** 2))
+
+    values = np.zeros((width, 1, 2, cells))
+    values[:, 0, 0], values[1] = hill(40), np.random.default_rng(0).random((2, cells)) > 0.5
+    cube = Stirred(grid, values, courant)
+    stream = np.zeros((3, cells + 1))
+    stream[1] = -np.minimum(np.arange(cells + 1), np.arange(cells + 1)[::-1]).clip(max=10) / 10
+    cube.swirl(stream)
+    assert api_transport.count_substeps(cube.passage.handle, 0) == 1
+    cube.step(16)
+    now = cube.fields()
+    assert now[0, 0, 0] == pytest.approx(hill(40 + 16 * courant), abs=0.03)
+    assert now.min() >= 0 and now.max() <= 1
+    assert now.sum(axis=(1, 2, 3)) == pytest.approx(values.sum(axis=(1, 2, 3)), rel=1e-13)
