@@ -15,7 +15,7 @@ module oxy_bed
                          nitrogen_sediment, oxygen_demand, oxygen_sediment, poc_deposition, spin_up, tallies
    use oxy_pools, only: ammonium, nitrate, oxygen, oxygen_equivalents, oxygen_sod, phosphate, pools, silicate, &
                         suspended_solids
-   use oxy_sediment, only: advance_sediment, steady
+   use oxy_sediment, only: advance_sediment, steady, with_yearly_store
    use oxy_sediment_parameters, only: carbon, classes, elements, sediment_parameters_type
    use oxy_sediment_state, only: by_element, fluxes_type, forcing_size, h2s, in_water, matter, organic, peak_stress, &
                                  po4, sio4, solutes, state_size, stress, transfer_velocity, water_depth, &
@@ -32,6 +32,7 @@ module oxy_bed
       type(sediment_parameters_type) :: p
       logical :: enabled, takes_oxygen
       real(dp) :: step, spin_up_time          !< [s]
+      real(dp), allocatable :: yearly_temperature(:) !< one value, or none for the water's own [degC]
       real(dp) :: first_recovery              !< of the fauna, since the start [s]
       real(dp) :: time = 0.0_dp               !< at the end of the current reaction step [s]
       real(dp) :: last_step = 0.0_dp          !< time of the last sediment step [s]
@@ -63,6 +64,7 @@ contains
       call inputs%get("sediment.oxygen_demand", self%takes_oxygen, default=.true.)
       call inputs%get("sediment.step_hours", self%step)
       call inputs%get("sediment.spin_up_days", self%spin_up_time)
+      call inputs%get("sediment.yearly_temperature", self%yearly_temperature)
       call inputs%get("sediment.first_recovery", self%first_recovery)
       self%step = self%step*3600.0_dp
       self%spin_up_time = self%spin_up_time*seconds_per_day
@@ -253,7 +255,12 @@ contains
       type(fluxes_type) :: fluxes
 
       before = self%state(:matter, column)
-      call advance_sediment(self%p, steady, forcing, self%state(:, column), fluxes)
+      if (size(self%yearly_temperature) > 0) then
+         call advance_sediment(self%p, steady, with_yearly_store(self%p, forcing, self%yearly_temperature(1)), &
+                               self%state(:, column), fluxes)
+      else
+         call advance_sediment(self%p, steady, forcing, self%state(:, column), fluxes)
+      end if
       ! Sorbed phosphate is set only once. Its steady store grows with the phosphate of the water, and a spell of
       ! hypoxia gives it back to that water; refilling it every day would feed a runaway.
       if (.not. self%starting) self%state(po4, column) = before(po4)

@@ -12,7 +12,7 @@ module oxy_sediment
    use oxy_two_layer, only: mixing_type, solute_type, solve_solute, two_layers
    implicit none (type, external)
    private
-   public :: advance_sediment
+   public :: advance_sediment, with_yearly_store
 
    !> As `per_step`, it drops every storage term.
    real(dp), parameter, public :: steady = 0.0_dp !< [d-1]
@@ -20,6 +20,26 @@ module oxy_sediment
    real(dp), parameter :: least_oxygen = 0.01_dp
 
 contains
+
+   !> The forcing whose steady state holds as much refractory matter as that at a `yearly` temperature would.
+   !> Those classes last for years, so the temperature of one season says little about their store.
+   pure function with_yearly_store(p, forcing, yearly) result(changed)
+      type(sediment_parameters_type), intent(in) :: p
+      real(dp), intent(in) :: forcing(forcing_size) !< [see oxy_sediment_state]
+      real(dp), intent(in) :: yearly                !< [degC]
+      real(dp) :: changed(forcing_size)             !< [see oxy_sediment_state]
+      real(dp) :: loss(2)                           !< at the present and the yearly temperature [m d-1]
+      integer :: element, class
+
+      changed = forcing
+      do class = 2, classes
+         loss = p%burial + p%thickness*p%decay(class)%value &
+                *exp(p%decay(class)%log_theta*([forcing(water_temperature), yearly] - 20.0_dp))
+         do element = carbon, phosphorus
+            changed(organic(class, element)) = forcing(organic(class, element))*loss(1)/loss(2)
+         end do
+      end do
+   end function with_yearly_store
 
    pure subroutine advance_sediment(p, per_step, forcing, state, fluxes)
       type(sediment_parameters_type), intent(in) :: p

@@ -103,3 +103,11 @@ def test_the_spin_up_does_not_refill_the_phosphate_that_a_hypoxic_bed_has_releas
         return reaction_terms(run(water, 3, phosphate=later_phosphate).kernel)["phosphorus"]["spin_up"]
 
     assert added(5.0) == pytest.approx(added(0.02), rel=1e-6)
+
+
+def test_a_yearly_temperature_sets_the_refractory_store_alone():
+    """A steady class holds deposition / (k theta^(T - 20) H + w); the water is at 24 degC."""
+    water = held({"sediment.spin_up_days": 0, "sediment.yearly_temperature": 12}).react()
+    losses = np.array([0.035 * 1.1**4, 0.0018 * 1.15**-8, 0]) * 0.1 + 1.37e-5
+    stores = 0.1 * 0.8 * np.array([0.65, 0.20, 0.15]) / losses
+    assert reaction_terms(water.kernel)["carbon"]["spin_up"] == pytest.approx(stores.sum(), rel=1e-3)

@@ -1,7 +1,7 @@
 """The [quality] table: switches, and one sub-table of parameters for each entry of `parameters.TABLES`."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, create_model, model_validator
 
@@ -30,6 +30,8 @@ class _Sediment(_Parameters):
     """Without the sediment model, what deposits is lost and the bed exchanges nothing."""
     oxygen_demand: bool = True
     """If false the bed takes no oxygen from the water; its other fluxes go on."""
+    yearly_temperature: Annotated[float, Field(ge=-3, le=50)] | None = None
+    """Sets the starting store of refractory matter, instead of the temperature of the first days [degC]."""
     if TYPE_CHECKING:
         spin_up_days: float
         recovery_month: int

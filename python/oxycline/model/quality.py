@@ -52,6 +52,7 @@ def quality_inputs(
     start = start.replace(tzinfo=UTC) if start.tzinfo is None else start.astimezone(UTC)
     month = section.sediment.recovery_month
     recovery = datetime(start.year + (start.month >= month), month, 1, tzinfo=UTC)
+    yearly = section.sediment.yearly_temperature
     return {
         **section.parameters(),
         "area": area,
@@ -60,6 +61,7 @@ def quality_inputs(
         "older_saturation": section.saturation == "rca",
         "sediment.enabled": section.sediment.enabled,
         "sediment.oxygen_demand": section.sediment.oxygen_demand,
+        "sediment.yearly_temperature": [] if yearly is None else [yearly],
         "sediment.first_recovery": (recovery - start).total_seconds(),
     }
 
