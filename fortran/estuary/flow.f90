@@ -85,8 +85,8 @@ contains
       call owner%expose("density_slope", self%density_slope, saved=.true.)
       call owner%expose("density", self%density)
       call owner%expose("eddy_viscosity", self%eddy)
-      call owner%expose("shear", self%shear)
-      call owner%expose("buoyancy", self%buoyancy)
+      call owner%expose("shear_squared", self%shear)
+      call owner%expose("buoyancy_frequency_squared", self%buoyancy)
       call owner%expose("discharge", self%discharge)
    end subroutine init
 end module oxy_flow

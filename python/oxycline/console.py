@@ -25,7 +25,7 @@ def complain(text: str) -> None:
 def progress_bar() -> Iterator[Callable[[float, float], None]]:
     """A callback for days done and days in all, which shows the time left."""
     columns = (
-        TextColumn("day {task.completed:.1f} of {task.total:g}"),
+        TextColumn("day {task.completed:.1f} of {task.total:.4g}"),
         BarColumn(),
         TimeElapsedColumn(),
         TextColumn("gone,"),
@@ -52,7 +52,7 @@ def progress_bar() -> Iterator[Callable[[float, float], None]]:
                 and task.time_remaining is not None
             ):
                 logged = int(LOG_LINES * done / total)
-                complain(f"day {done:.1f} of {total:g}, {duration(task.time_remaining)} left")
+                complain(f"day {done:.3g} of {total:.3g}, {duration(task.time_remaining)} left")
 
         yield show
 

@@ -226,4 +226,3 @@ TABLES: dict[str, tuple[str, Rows]] = {
 }
 
 PARAMETERS = {f"{table}.{row.name}": row for table, (_, rows) in TABLES.items() for row in rows}
-DEFAULTS = {name: row.default for name, row in PARAMETERS.items()}

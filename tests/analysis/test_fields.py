@@ -45,7 +45,7 @@ def test_apparent_utilisation_against_the_usgs_table(tmp_path):
 
 
 def test_richardson_number_is_the_ratio_of_means_between_layers(tmp_path):
-    given = {"buoyancy_mean": (LAYERED, 3e-3), "shear_mean": by_record(0, 0, 4e-4)}
+    given = {"buoyancy_frequency_squared_mean": (LAYERED, 3e-3), "shear_squared_mean": by_record(0, 0, 4e-4)}
     run = open_run(save(tmp_path, fields(TIMES, [[10]], **given)))
     np.testing.assert_allclose(run.mean("richardson_number").values.ravel(), [10, 10, np.nan])
 

@@ -10,7 +10,7 @@ from oxycline.grid.smoothing import smooth
 from support.grids import BOX, build, drawn_grid, write_raster
 
 CELL = 1113.2  # 0.01 degrees along the equator [m]
-ALL_LAND = {"land": {"outline": [[-1, -1], [1, -1], [1, 1], [-1, 1]], "land": True}}
+ALL_LAND = {"land": {"polygon": [[-1, -1], [1, -1], [1, 1], [-1, 1]], "land": True}}
 
 
 @settings(max_examples=25, deadline=None)
@@ -68,7 +68,7 @@ def test_a_channel_outside_the_grid_is_named():
 
 def test_a_barrier_cuts_off_water_and_a_patch_limits_depth():
     dam = {"dam": {"points": [(0.185, -0.01), (0.185, 0.11)]}}
-    patch = {"bank": {"outline": [(0, 0), (0.02, 0), (0.02, 0.1), (0, 0.1)], "max_depth_m": 4}}
+    patch = {"bank": {"polygon": [(0, 0), (0.02, 0), (0.02, 0.1), (0, 0.1)], "max_depth_m": 4}}
     grid = build(**BOX, depth_m=5, barriers=dam, patches=patch)
     np.testing.assert_equal(grid.depth[3], [4] * 2 + [5] * 16 + [np.nan] * 2)
 

@@ -108,7 +108,7 @@ def test_production_is_the_depth_integral_of_steeles_curve(layers):
     assert water.kernel["nitrogen_uptake"] == pytest.approx(0.9 * production / 5.67, rel=1e-10)
     assert water.kernel["light_limitation"] == pytest.approx(quad(steele, 0, top)[0] / top, rel=1e-10)
     assert water.kernel["nutrient_limitation"] == pytest.approx(0.9)
-    assert chlorophyll(held, section_of({})) == pytest.approx(10)
+    assert chlorophyll(lambda group: held.get(group, 0.0), section_of({})) == pytest.approx(10)
 
 
 def test_saturation_agrees_with_teos_10():

@@ -21,10 +21,20 @@ BLOCK_VALUES = 2_000_000  # read at once
 DERIVED = {
     "oxygen_saturation": (("oxygen", "salinity", "temperature"), "mg/L", "oxygen at saturation"),
     "apparent_oxygen_utilisation": (("oxygen", "salinity", "temperature"), "mg/L", "saturation less oxygen"),
-    "richardson_number": (("buoyancy", "shear"), "1", "gradient Richardson number at the base of the layer"),
+    "richardson_number": (
+        ("buoyancy_frequency_squared", "shear_squared"),
+        "1",
+        "gradient Richardson number at the base of the layer",
+    ),
 }
 #: These stand at the base of each layer, so the lowest layer has none.
-BETWEEN_LAYERS = ("diffusivity", "viscosity", "shear", "buoyancy", "richardson_number")
+BETWEEN_LAYERS = (
+    "diffusivity",
+    "viscosity",
+    "shear_squared",
+    "buoyancy_frequency_squared",
+    "richardson_number",
+)
 
 
 def has(files: RunFiles, *names: str) -> bool:

@@ -127,7 +127,7 @@ class Barrier(Section):
 class Patch(Section):
     """A correction to the cells whose centres lie in a polygon."""
 
-    outline: Annotated[list[Point], Field(min_length=3)]
+    polygon: Annotated[list[Point], Field(min_length=3)]
     """[lon, lat] of each corner."""
     land: bool = False
     """Make them land."""

@@ -17,7 +17,7 @@ from oxycline.grid.projection import as_pairs, near, offsets
 def apply_patch(grid: Grid, name: str, patch: Patch) -> Grid:
     import shapely
 
-    lon, lat = np.array(patch.outline).T
+    lon, lat = np.array(patch.polygon).T
     outline = shapely.Polygon(np.column_stack([near(lon, float(np.nanmean(grid.lon))), lat]))
     inside = shapely.contains_xy(outline, grid.lon, grid.lat)
     if not inside.any():

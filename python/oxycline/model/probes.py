@@ -10,7 +10,8 @@ from oxycline.arrays import Floats
 from oxycline.model.body import Body
 from oxycline.model.estuary import Estuary
 from oxycline.model.member import Member
-from oxycline.model.quality import ALGAE, DIAGNOSTICS
+from oxycline.model.properties import chlorophyll
+from oxycline.model.quality import DIAGNOSTICS
 from oxycline.model.species import AGES
 from oxycline.variables import FLOW, Variable
 
@@ -27,8 +28,8 @@ VELOCITIES = (
 MIXING = (
     _derived("diffusivity", "m2/s", "vertical diffusivity at the base of the layer"),
     _derived("viscosity", "m2/s", "vertical viscosity at the base of the layer"),
-    _derived("shear", "s-2", "squared vertical shear at the base of the layer"),
-    _derived("buoyancy", "s-2", "squared buoyancy frequency at the base of the layer"),
+    _derived("shear_squared", "s-2", "squared vertical shear at the base of the layer"),
+    _derived("buoyancy_frequency_squared", "s-2", "squared buoyancy frequency at the base of the layer"),
 )
 BED_STRESS = _derived("bed_stress", "Pa", "stress on the bed")
 CHLOROPHYLL = _derived(
@@ -61,9 +62,9 @@ def probes(member: Member, body: Body) -> dict[str, Probe]:
         if tracers:
             variables = [*tracers.cargo.variables.values(), *(AGES[age] for age in tracers.cargo.ages)]
             found += [Probe(v, partial(tracers.__getitem__, v.name)) for v in variables]
-    if quality := member.quality.get(body.name):
+    if (quality := member.quality.get(body.name)) and (section := member.prepared.case.quality):
         found += [Probe(v, partial(quality.__getitem__, v.name), layered=False) for v in DIAGNOSTICS.values()]
-        found.append(Probe(CHLOROPHYLL, lambda: chlorophyll(member, member.tracers[body.name].__getitem__)))
+        found.append(Probe(CHLOROPHYLL, partial(chlorophyll, member.tracers[body.name].__getitem__, section)))
         if isinstance(body, Estuary):
             found += [Probe(v, partial(_demand, member, body, v), layered=False) for v in DEMANDS]
     return {probe.variable.name: probe for probe in found}
@@ -75,10 +76,3 @@ def _demand(member: Member, body: Body, variable: Variable) -> Floats:
     return np.cumsum(demand * body.layer_fraction, axis=1)[
         :, -1
     ]  # in sequence, as the standalone driver sums
-
-
-def chlorophyll(member: Member, read: Callable[[str], Floats]) -> Floats:
-    """[ug/L], from the algae that `read` gives."""
-    assert member.prepared.case.quality
-    values = member.prepared.case.quality.parameters()
-    return 1000 * np.sum([read(group) / values[f"{group}.carbon_per_chlorophyll"] for group in ALGAE], axis=0)

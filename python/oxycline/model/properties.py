@@ -1,7 +1,6 @@
 """Quantities that follow from the tracers, as the kernels define them. They need no live model."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,8 +25,7 @@ def oxygen_saturation(
     return saturation
 
 
-def chlorophyll(tracers: Mapping[Any, Any], section: QualitySection) -> Any:
-    """Chlorophyll a [mg/m3] of those algal groups that `tracers` (a dict or a Dataset, in mg/L) holds."""
-    values = section.parameters()
-    groups = [group for group in ALGAE if group in tracers]
-    return sum(1000 * tracers[group] / values[f"{group}.carbon_per_chlorophyll"] for group in groups)
+def chlorophyll(read: Callable[[str], Floats], section: QualitySection) -> Floats:
+    """Chlorophyll a [ug/L] of the algal groups, whose carbon `read` gives [mg/L]."""
+    per_chlorophyll = {group: getattr(section, group).carbon_per_chlorophyll for group in ALGAE}
+    return 1000 * np.sum([read(group) / per_chlorophyll[group] for group in ALGAE], axis=0)

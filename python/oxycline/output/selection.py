@@ -27,7 +27,9 @@ class Selection:
         self.integrated = self._present(*DIAGNOSTICS)
         extra = [name for name in extra if name not in self.integrated]
         self.snapshots = self._present(*EXACT, *_AGES, *fine, *extra)
-        self.means = self._present(*EXACT, *_AGES, *fine, *_CURRENT, "diffusivity", "shear", "buoyancy")
+        self.means = self._present(
+            *EXACT, *_AGES, *fine, *_CURRENT, "diffusivity", "shear_squared", "buoyancy_frequency_squared"
+        )
         self.sampled = self._present(*self.snapshots, *_CURRENT, *_SAMPLED)
         if "age" in self.probes:
             self.snapshots = self._present(*self.snapshots, "cbod", "nbod")

@@ -1,6 +1,5 @@
 """What series and samples share: a table understood as times, places and quantities in our units."""
 
-import difflib
 import warnings
 from collections import defaultdict
 from collections.abc import Collection
@@ -10,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from oxycline.arrays import Floats
+from oxycline.case.keys import did_you_mean
 from oxycline.errors import InputError, InputWarning
 from oxycline.readers.columns import Candidate, by_merit, long_candidates, long_columns, wide_candidates
 from oxycline.readers.derived import SOURCES, add_derived, kilograms_per_litre
@@ -112,9 +112,7 @@ def _check_names(table: Table) -> None:
     for section, names in (("columns", table.options.columns), ("units", table.options.units)):
         for name in names:
             if name not in known:
-                near = "".join(
-                    f"; did you mean {other}?" for other in difflib.get_close_matches(name, known, 1)
-                )
+                near = did_you_mean(name, known, most=0)
                 raise table.error(f"`{section}.{name}` is not one of our names{near}")
 
 
