@@ -24,6 +24,7 @@ else
   flags = ['-fno-trapping-math', '-fno-math-errno', '-fstack-arrays', '-fno-semantic-interposition']
   # Loops over a column are too short for calls to memset, and must inline their functions to vectorise.
   flags += ['-fno-tree-loop-distribute-patterns', '--param=max-inline-insns-auto=100']
+  flags += ['-mmemset-strategy=vector_loop:-1:noalign', '-mmemcpy-strategy=vector_loop:-1:noalign']
   # Work arrays on the stack then begin on cache lines, as allocated ones do (fortran/core/memory.c).
   flags += ['-mincoming-stack-boundary=4', '-mpreferred-stack-boundary=6']
 endif

@@ -72,14 +72,19 @@ contains
    end subroutine field_extent
 
    !> Copy out every `stride`-th value of a field, from the `first`.
-   subroutine read_field(handle, field, first, stride, values)
+   subroutine read_field(handle, field, starts, stride, values)
       type(handle_type), intent(in) :: handle
-      integer, intent(in) :: field, first, stride
+      integer, intent(in) :: field, stride
+      integer, intent(in) :: starts(:)     !< of runs of equal length, which fill `values`
       real(dp), intent(inout) :: values(:) !< [any]
-      integer :: i
+      integer :: run, i, length
 
-      do i = 1, size(values)
-         values(i) = handle%component%fields(field)%values(first + (i - 1)*stride)
+      length = size(values)/size(starts)
+      do run = 1, size(starts)
+         !$omp parallel do schedule(static) if (length > 8192)
+         do i = 1, length
+            values((run - 1)*length + i) = handle%component%fields(field)%values(starts(run) + (i - 1)*stride)
+         end do
       end do
    end subroutine read_field
 

@@ -188,12 +188,13 @@ contains
    end subroutine outlet_levels
 
    !> The eastward (1) or northward (2) velocity at the centres of the cells.
-   pure subroutine centre_velocity(self, component, velocity)
+   subroutine centre_velocity(self, component, velocity)
       class(estuary_type), intent(in) :: self
       integer, intent(in) :: component
       real(dp), intent(out) :: velocity(self%mesh%layers, self%mesh%columns) !< [m s-1]
       integer :: c, side, f
 
+      !$omp parallel do schedule(static) private(side, f) if (size(velocity) > 8192)
       do c = 1, self%mesh%columns
          velocity(:, c) = 0.0_dp
          do side = 1, 4

@@ -78,36 +78,27 @@ contains
 
       call self%bed%begin_step(seconds)
       spoilt = huge(spoilt)
-      !$omp parallel do schedule(static) private(last, column) reduction(min:spoilt) if (self%columns > 4*width)
+      !$omp parallel do schedule(static) private(last) reduction(min:spoilt) if (self%columns > 4*width)
       do first = 1, self%columns, width
          last = min(first + width - 1, self%columns)
          call sweep(self, first, last, seconds/seconds_per_day, size(tracers, 1), tracers(:, :, first:last), &
                     salt_heat(:, :, first:last), padded(depth(first:last)), padded(shortwave(first:last)), &
-                    padded(wind_speed(first:last)), padded(bed_stress(first:last)))
-         ! Transport would spread a NaN far from its place, so look now, while the columns are in cache.
-         do column = first, last
-            if (.not. all_finite(size(tracers, 1)*self%layers, tracers(:, :, column))) spoilt = min(spoilt, column)
-         end do
+                    padded(wind_speed(first:last)), padded(bed_stress(first:last)), spoilt)
       end do
       !$omp end parallel do
       call self%bed%end_step()
       if (spoilt <= self%columns) call self%status%fail("a concentration", "is not finite", place=spoilt)
    end subroutine react
 
-   pure logical function all_finite(n, values)
-      integer, intent(in) :: n
-      real(dp), intent(in) :: values(n) !< [g m-3]
-
-      all_finite = count(abs(values) < huge(values)) == n
-   end function all_finite
-
-   pure subroutine sweep(self, first, last, days, carried, tracers, salt_heat, depth, shortwave, wind, stress)
+   pure subroutine sweep(self, first, last, days, carried, tracers, salt_heat, depth, shortwave, wind, stress, spoilt)
       type(quality_type), intent(inout) :: self
       integer, intent(in) :: first, last, carried
       real(dp), intent(in) :: days                                              !< [d]
       real(dp), intent(inout) :: tracers(carried, self%layers, last - first + 1) !< [g m-3]
       real(dp), intent(in) :: salt_heat(2, self%layers, last - first + 1)       !< [1], [degC]
       real(dp), dimension(width), intent(in) :: depth, shortwave, wind, stress  !< [m], [W m-2], [m s-1], [Pa]
+      integer, intent(inout) :: spoilt                              !< the first column that is not finite
+      real(dp) :: total(width)                                      !< of all that each column holds [g m-3]
       real(dp) :: x(width, held)                                    !< the layer's tracers [g m-3]
       real(dp) :: gain(width, water_terms), uptake(width)           !< of the layer; nitrogen taken by algae [g m-3]
       real(dp) :: respired(width, groups)                           !< in growth [g m-3]
@@ -126,6 +117,7 @@ contains
       end do
       falling = 0.0_dp
       tally = 0.0_dp
+      total = 0.0_dp
       passing = 1.0_dp
       living = .false.
       associate (p => self%kinetics)
@@ -182,6 +174,9 @@ contains
                call self%bed%couple(p, first, last, days, salinity, temperature, depth, thickness, falling, x, tally)
             end if
 
+            do i = 1, held
+               total = total + x(:, i)
+            end do
             call scatter(carried*self%layers, n, x, tracers(1, layer, 1))
             do i = 1, size(self%wcp_parts)
                tracers(self%wcp_parts(i), layer, :) = tracers(self%wcp_parts(i), layer, :) &
@@ -190,6 +185,9 @@ contains
          end do
       end associate
       call self%ledger%book(first, last, days, tally)
+      ! Transport would spread a NaN far from its place, so look now.
+      i = findloc(abs(total(:n)) < huge(total), .false., dim=1)
+      if (i > 0) spoilt = min(spoilt, first + i - 1)
    end subroutine sweep
 
    !> Fill a batch, repeating the last value as `gather` does.

@@ -4,6 +4,7 @@ Arrays are in C order here, so a Fortran (tracer, layer, column) is a numpy (col
 Indices that cross to Fortran count from 1.
 """
 
+import math
 import weakref
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -15,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from oxycline._kernels import api_handle
-from oxycline.arrays import Floats
+from oxycline.arrays import Floats, Ints
 
 Inputs = Mapping[str, ArrayLike]
 _noted: ContextVar[dict["Kernel", Inputs]] = ContextVar("noted")
@@ -83,10 +84,12 @@ class Kernel:
         if array.size:
             api_handle.write_field(self.handle, field.position, array)
 
-    def take(self, name: str, index: int) -> Floats:
-        """`self[name][..., index]`, without copying the rest."""
-        *shape, stride = self._fields[name].shape
-        return self._read(name, tuple(shape), index + 1, stride)
+    def take(self, name: str, index: int, rows: Ints | None = None) -> Floats:
+        """`self[name][rows, ..., index]`, without copying the rest. By default, of all rows."""
+        count, *inner, stride = self._fields[name].shape
+        if rows is None:
+            return self._read(name, (count, *inner), index + 1, stride)
+        return self._read(name, (len(rows), *inner), rows * math.prod(inner) * stride + index + 1, stride)
 
     def saved(self) -> list[str]:
         """The fields that a restart needs."""
@@ -98,10 +101,11 @@ class Kernel:
         variable, cause, place, layer, value = api_handle.describe_fault(self.handle)
         return Fault(_text(variable), _text(cause), place - 1, layer - 1, value)
 
-    def _read(self, name: str, shape: tuple[int, ...], first: int, stride: int) -> Floats:
+    def _read(self, name: str, shape: tuple[int, ...], starts: ArrayLike, stride: int) -> Floats:
         values = np.empty(shape)
         if values.size:
-            api_handle.read_field(self.handle, self._fields[name].position, first, stride, values.reshape(-1))
+            runs = np.array(starts, dtype=np.int32, ndmin=1)
+            api_handle.read_field(self.handle, self._fields[name].position, runs, stride, values.reshape(-1))
         return values
 
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from oxycline.arrays import Floats
+from oxycline.arrays import Floats, Ints
 from oxycline.model.body import Body
 from oxycline.model.estuary import Estuary
 from oxycline.model.member import Member
@@ -49,6 +49,7 @@ class Probe:
     variable: Variable
     read: Callable[[], Floats]  # (column, layer), or (column) if not `layered`
     layered: bool = True
+    read_at: Callable[[Ints], Floats] | None = None  # a quicker way to some columns
 
 
 def probes(member: Member, body: Body) -> dict[str, Probe]:
@@ -60,11 +61,21 @@ def probes(member: Member, body: Body) -> dict[str, Probe]:
     found.append(Probe(BED_STRESS, partial(body.flow.__getitem__, "bed_stress"), layered=False))
     for tracers in (member.flow.salt_heat[body.name], member.tracers.get(body.name)):
         if tracers:
-            variables = [*tracers.cargo.variables.values(), *(AGES[age] for age in tracers.cargo.ages)]
-            found += [Probe(v, partial(tracers.__getitem__, v.name)) for v in variables]
+            found += [
+                Probe(v, partial(tracers.__getitem__, name), read_at=partial(tracers.at, name=name))
+                for name, v in tracers.cargo.variables.items()
+            ]
+            found += [Probe(AGES[age], partial(tracers.__getitem__, age)) for age in tracers.cargo.ages]
     if (quality := member.quality.get(body.name)) and (section := member.prepared.case.quality):
         found += [Probe(v, partial(quality.__getitem__, v.name), layered=False) for v in DIAGNOSTICS.values()]
-        found.append(Probe(CHLOROPHYLL, partial(chlorophyll, member.tracers[body.name].__getitem__, section)))
+        carried = member.tracers[body.name]
+        found.append(
+            Probe(
+                CHLOROPHYLL,
+                partial(chlorophyll, carried.__getitem__, section),
+                read_at=lambda columns: chlorophyll(partial(carried.at, columns), section),
+            )
+        )
         if isinstance(body, Estuary):
             found += [Probe(v, partial(_demand, member, body, v), layered=False) for v in DEMANDS]
     return {probe.variable.name: probe for probe in found}

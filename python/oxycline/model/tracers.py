@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from oxycline._kernels import api_transport
-from oxycline.arrays import Floats
+from oxycline.arrays import Floats, Ints
 from oxycline.forcing.setup import Forcing, Outlet, River, Sea, Series, Source
 from oxycline.model.body import Body
 from oxycline.model.kernel import Kernel
@@ -73,6 +73,10 @@ class Tracers:
             share, product = (self[part] for part in self.cargo.ages[name])
             return np.divide(product, share, out=np.full_like(share, np.nan), where=share > LEAST_SHARE)
         return self.kernel.take("values", self.cargo.index(name))
+
+    def at(self, columns: Ints, name: str) -> Floats:
+        """(column, layer): a tracer in a few columns, without a pass over all."""
+        return self.kernel.take("values", self.cargo.index(name), columns)
 
     def __contains__(self, name: str) -> bool:
         return name in self.cargo.variables or name in self.cargo.ages

@@ -1,6 +1,6 @@
 """Which variables go into which file."""
 
-from oxycline.arrays import Floats
+from oxycline.arrays import Floats, Ints
 from oxycline.case.keys import did_you_mean
 from oxycline.case.loader import faults_of
 from oxycline.model.body import Body
@@ -39,6 +39,10 @@ class Selection:
         if name not in self._values:
             self._values[name] = self.probes[name].read()
         return self._values[name]
+
+    def at(self, name: str, columns: Ints) -> Floats:
+        read_at = self.probes[name].read_at
+        return read_at(columns) if read_at else self[name][columns]
 
     def forget(self) -> None:
         self._values.clear()

@@ -52,7 +52,7 @@ class Stations:
         return entries
 
     def record(self, seconds: float) -> dict[str, ArrayLike]:
-        record: dict[str, ArrayLike] = {name: self.selection[name][self.columns] for name in self.names}
+        record: dict[str, ArrayLike] = {name: self.selection.at(name, self.columns) for name in self.names}
         if self.member.hypoxia:
             record["hypoxic_area"], record["hypoxic_volume"] = self.member.hypoxia["extent"][0]
         if self.rivers:
