@@ -1,5 +1,6 @@
 import pickle
 import re
+from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
@@ -65,18 +66,23 @@ def test_concentrations_can_be_given_at_the_outlets(demo):
     assert humen.concentrations["nitrate"].values[0] == 1.45
 
 
-def test_the_commented_outfall_works(tmp_path, demo):
-    block = re.search(r"# \[sources.Outfall\]\n(# .*\n)+", PEARL.read_text())[0]
-    text = 'extend = "example:pearl-river"\n' + re.sub(r"(?m)^# ", "", block)
-    (source,) = prepare(Case.load(write(tmp_path, "case.toml", text)), demo).forcing.sources
-    assert source.loads["ammonium"].values[0] == pytest.approx(6000e3 / DAY)
+def test_the_harbours_sewage_has_the_reported_flows(demo):
+    flows = {source.name: source.discharge.values[0] * DAY for source in demo.forcing.sources}
+    assert (flows["Stonecutters"], flows["Hong Kong Island"]) == pytest.approx((1.4e6, 0.45e6), rel=0.02)
+
+
+@pytest.mark.parametrize("name", ["coarse", "scenarios", "year", "age-wet", "age-dry"])
+def test_the_experiments_have_forcing_for_their_whole_time(data, name):
+    prepared = prepare(Case.load(ROOT / f"validation/pearl-river-2008/{name}.toml"))
+    assert len(prepared.forcing.weather.series["wind_east"].time) > prepared.case.time.duration / DAY
+    assert (prepared.forcing.outlets[0].concentrations is not None) == (name == "scenarios")
 
 
 def test_the_summer_of_2008_has_the_june_flood(data):
     prepared = prepare(Case.load(ROOT / "validation/pearl-river-2008/case.toml"))
     west = prepared.forcing.rivers[0].discharge
     assert west.values.max() == pytest.approx(46_500, rel=0.01)
-    assert 61 < west.time[west.values.argmax()] / DAY < 91
+    assert (prepared.case.time.start + timedelta(seconds=west.time[west.values.argmax()])).month == 6
     assert {"NM1", "MM15", "Macau"} <= {station.name for station in prepared.stations}
 
 
