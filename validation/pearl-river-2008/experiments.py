@@ -81,9 +81,9 @@ def _scenarios(folder: Path) -> Iterator[Block]:
         rows.append(
             [
                 name,
-                f"{ours.area_change_pct:+.0f} / {area}",
-                f"{ours.volume_change_pct:+.0f} / {volume}",
-                f"{100 * (inside[0] / inside[1] - 1):+.0f}",
+                f"{ours.area_change_pct:+z.0f} / {area}",
+                f"{ours.volume_change_pct:+z.0f} / {volume}",
+                f"{100 * (inside[0] / inside[1] - 1):+z.0f}",
                 f"{ours.reaeration_offset_pct:.0f}" + (f" / {offset}" if offset else ""),
             ]
         )
@@ -117,7 +117,7 @@ def _sediment_budget(run: Run) -> Iterator[Block]:
     yield "## How the sediment's demand reaches the surface"
     yield "The budget of minus `oxygen_sod` in `Estuary`, July and August of `standard.toml`, in mg/L/d."
     rows = [
-        [band.capitalize(), *(f"{terms[name][band]:+.2f}" for name in names)]
+        [band.capitalize(), *(f"{terms[name][band]:+z.2f}" for name in names)]
         for band in ("top", "middle", "bottom")
     ]
     rows += [
@@ -131,7 +131,7 @@ def _year(run: Run) -> Iterator[Block]:
     whole, inside = (run.hypoxia(by="month", region=region).iloc[-12:] for region in (None, "Estuary"))
     yield "## A year"
     yield (
-        f"`year.toml`, with {describe_grid(run)}; September is its first half. In the paper, hypoxia starts in April, "
+        f"`year.toml`, with {describe_grid(run)}; of September 2008 it has the first half. In the paper, hypoxia starts in April, "
         "peaks in August and ends in October."
     )
     rows = [

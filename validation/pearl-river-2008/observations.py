@@ -37,14 +37,16 @@ def chapters(run: Run, year: Run, data: Path) -> Iterator[Block]:
     yield from _rates(run)
 
 
-def _samples(run: Run, data: Path) -> Iterator[Block]:
-    found = oxycline.skill(run.directory, data / "epd_2005_2008.csv", start="2008-04-30", time_zone="+08:00")
+def _skill(run: Run, data: Path, stations: list[str]) -> Skill:
+    file = data / "epd_2005_2008.csv"
+    found = oxycline.skill(run.directory, file, stations=stations, start="2008-04-30", time_zone="+08:00")
     pairs = found.pairs
-    pairs = pairs[pairs.level.isin(["surface", "bottom"]) & pairs.station.isin(run.stations.station.values)]
-    pairs = pairs[pairs.variable.isin(UNITS)]
-    scored, others = (
-        replace(found, pairs=pairs[pairs.station.isin(SCORED) == kept]) for kept in (True, False)
-    )
+    return replace(found, pairs=pairs[pairs.level.isin(["surface", "bottom"]) & pairs.variable.isin(UNITS)])
+
+
+def _samples(run: Run, data: Path) -> Iterator[Block]:
+    monitored = run.stations.station.to_index().intersection(pd.read_csv(data / "epd_2005_2008.csv").station)
+    scored, others = _skill(run, data, SCORED), _skill(run, data, list(monitored.difference(SCORED)))
     yield "## Water samples"
     yield (
         f"`standard.toml`, with {describe_grid(run)}, against the Hong Kong Environmental Protection Department's "
@@ -69,7 +71,7 @@ def _samples(run: Run, data: Path) -> Iterator[Block]:
     )
     yield Picture("samples", "Modelled against observed values", figures.skill_scatter(kept))
     yield Picture("oxygen", "Oxygen at the scored stations", figures.skill_series(scored, "oxygen"))
-    yield f"At the case's {others.pairs.station.nunique()} other stations, which set no parameter:"
+    yield f"At the case's {others.pairs.station.nunique()} other stations, of which most were watched during the calibration but none was fitted:"
     yield _all_scores(others)
 
 
@@ -94,7 +96,7 @@ def _tides(run: Run, data: Path) -> Iterator[Block]:
         own = tides[tides.station == station].set_index("constituent").loc[list(TIDES)]
         excess = 100 * (own.modelled_amplitude / own.observed_amplitude - 1)
         lag = (own.modelled_phase - own.observed_phase + 180) % 360 - 180
-        cells = [f"{excess[tide]:+.0f} %, {lag[tide]:+.0f}°" for tide in TIDES]
+        cells = [f"{excess[tide]:+z.0f} %, {lag[tide]:+z.0f}°" for tide in TIDES]
         rows.append([name, *cells, verdict(excess.abs().max() <= 10 and lag.abs().max() <= 10)])
     yield "## Tides"
     yield "Errors of amplitude and phase against TICON-4. The boundary's amplitudes were fitted to these gauges."

@@ -108,6 +108,6 @@ def _draw(run: Run, drawn: Sequence[Panel], period: Period, zone: xr.DataArray |
         mesh = base.draw(axes, values, panel.look.colour_map, panel.norm or panel.look.norm(values))
         if zone is not None:
             base.outline(axes, zone.values, ZONE_COLOUR)
-        set_title(axes, panel.title)
+        set_title(axes, panel.title if shape < 1.6 else panel.title.replace(" (", "\n("))  # on a narrow map
         colour_bar(axes, mesh, values, unit_text(panel.field.attrs["units"]))
     return figure
