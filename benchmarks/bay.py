@@ -30,10 +30,11 @@ from oxycline.variables import Variable
 
 LENGTH, LAYERS, STEP, TRACERS = 40e3, 16, 60.0, 30  # [m], [1], [s], [1]
 LONG = 5  # flow steps in the tracer step that Oxycline would choose for this grid
+USUAL_MIXING = PhysicsSection().smagorinsky
 CARGO = Cargo({f"dye_{i}": Variable(f"dye_{i}", "1", "passive tracer", 0.0, 3.0) for i in range(TRACERS)})
 
 
-def bay(cells: int, closure: str) -> Prepared:
+def bay(cells: int, closure: str, smagorinsky: float) -> Prepared:
     """`cells` along each side. They stay 400 m wide, so a larger bay is as hard per cell."""
     side = LENGTH * cells / 100
     corner_x, corner_y = np.meshgrid(*[np.linspace(0, side, cells + 1)] * 2)
@@ -56,14 +57,16 @@ def bay(cells: int, closure: str) -> Prepared:
     sea = Sea("west", grid.edge(WEST), Series.constant(0.0), np.array([0.0, 60.0]), outside, tide)
     case = Case.model_construct(
         time=TimeSection(start=datetime(2020, 1, 1, tzinfo=UTC), days=10, step=STEP, ramp_hours=1),
-        physics=PhysicsSection.model_validate({"closure": closure, "coriolis": 1e-4, "bed_roughness": 0.005}),
+        physics=PhysicsSection.model_validate(
+            {"closure": closure, "coriolis": 1e-4, "bed_roughness": 0.005, "smagorinsky": smagorinsky}
+        ),
     )
     return Prepared(case, grid, None, Forcing(seas=(sea,), initial_estuary=dict(initial)), (), ())
 
 
 class Bay:
-    def __init__(self, cells: int, closure: str) -> None:
-        prepared = bay(cells, closure)
+    def __init__(self, cells: int, closure: str, smagorinsky: float = USUAL_MIXING) -> None:
+        prepared = bay(cells, closure, smagorinsky)
         self.engine = Engine([prepared])
         self.estuary = self.engine.flow.bodies[0]
         self.dyes = Tracers(self.estuary, CARGO, prepared.forcing)
@@ -126,6 +129,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument("--closure", default="mellor-yamada", choices=["mellor-yamada", "k-epsilon"])
+    parser.add_argument("--smagorinsky", type=float, default=USUAL_MIXING, help="0: no horizontal mixing")
     parser.add_argument("--cells", type=int, default=100, help="along each side")
     parser.add_argument("--steps", type=int, default=40, help="in each repeat")
     parser.add_argument("--one-thread", action="store_true", help="leave out the run on two threads")
@@ -133,7 +137,7 @@ def main() -> None:
     options = parser.parse_args()
     options.steps = LONG * -(-options.steps // LONG)
 
-    model = Bay(options.cells, options.closure)
+    model = Bay(options.cells, options.closure, options.smagorinsky)
     per_day = 1e-9 * model.cells * 86400 / STEP
     with using_threads(1):
         model.cost(3 * options.steps, perf_counter, every=LONG)

@@ -30,7 +30,9 @@ contains
          v(n + 1) = v(n)
          call turn(n, 0.5_dp*mesh%area(c)*depth, mesh%coriolis(c), merge(mesh%curvature(:, c), 0.0_dp, flow%advects), &
                    u, v, flow%last_turning(:, :, c), flow%turning(:, :, c))
-         call smagorinsky(mesh, n, c, flow%smagorinsky, flow%step, flow%velocity, flow%eddy(:, c))
+         if (flow%smagorinsky > 0.0_dp) then
+            call smagorinsky(mesh, n, c, flow%smagorinsky, flow%step, flow%velocity, flow%eddy(:, c))
+         end if
          if (flow%advects) call sink(n, mesh%layer_fraction, flux(:, face(1)), flux(:, face(2)), flux(:, face(3)), &
                                      flux(:, face(4)), flow%sinking(:, c))
          flow%shear(:, c) = ((u(:n) - u(2:))**2 + (v(:n) - v(2:))**2)*(mesh%per_spacing*(1.0_dp/depth))**2

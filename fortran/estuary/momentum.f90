@@ -120,8 +120,10 @@ contains
                                        acceleration)
          end if
          if (flow%advects) call add_advection(mesh, n, f, flow%step, volume, flow%velocity, flux, acceleration)
-         call add_viscosity(mesh, n, f, flow%horizontal_viscosity, flow%eddy(:, left), flow%eddy(:, right), &
-                            flow%velocity, acceleration)
+         if (flow%smagorinsky + flow%horizontal_viscosity > 0.0_dp) then
+            call add_viscosity(mesh, n, f, flow%horizontal_viscosity, flow%eddy(:, left), flow%eddy(:, right), &
+                               flow%velocity, acceleration)
+         end if
       end associate
    end subroutine accelerate
 

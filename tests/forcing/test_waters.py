@@ -148,7 +148,7 @@ def test_river_water_gives_way_to_the_sea_over_the_given_distance(tmp_path):
 def test_river_water_does_not_cross_land(tmp_path):
     spit = "[[-70.106, 39.97], [-70.094, 39.97], [-70.094, 40.1], [-70.106, 40.1]]"
     text = f"{RIVER}[initial]\nriver_distance_km = 6\n[seas.S]\n"
-    text += f"[grid.patches.spit]\nland = true\noutline = {spit}"
+    text += f"[grid.patches.spit]\nland = true\npolygon = {spit}"
     salinity = forcing(tmp_path, text).initial_estuary["salinity"][0]
     assert salinity[7, 0] == pytest.approx(35 / 3, rel=1e-4)  # 2 km along the shore
     assert salinity[5, 2] == 35  # 2 km away, but behind the spit

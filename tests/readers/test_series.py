@@ -185,7 +185,7 @@ def test_options_settle_it(read):
     content = "site,date,a,b\nA,2016-01-01,5,6\nB,2016-01-01,7,8\n"
     frame = read(content, station="b", columns={"discharge": "B"}, units={"discharge": "cfs"})
     assert_allclose(frame["discharge"], [8 * CUBIC_FOOT])
-    with pytest.raises(InputError, match="did you mean discharge"):
+    with pytest.raises(InputError, match="did you mean 'discharge'"):
         read(content, columns={"dischage": "b"})
 
 

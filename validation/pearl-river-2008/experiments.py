@@ -131,8 +131,8 @@ def _year(run: Run) -> Iterator[Block]:
     whole, inside = (run.hypoxia(by="month", region=region).iloc[-12:] for region in (None, "Estuary"))
     yield "## A year"
     yield (
-        f"`year.toml`, with {describe_grid(run)}; of September 2008 it has the first half. In the paper, hypoxia starts in April, "
-        "peaks in August and ends in October."
+        f"`year.toml`, with {describe_grid(run)}; of September 2008 it has the first half. "
+        "In the paper, hypoxia starts in April, peaks in August and ends in October."
     )
     rows = [
         [title, *(f"{value:.0f}" for value in values)]

@@ -71,7 +71,7 @@ def _samples(run: Run, data: Path) -> Iterator[Block]:
     )
     yield Picture("samples", "Modelled against observed values", figures.skill_scatter(kept))
     yield Picture("oxygen", "Oxygen at the scored stations", figures.skill_series(scored, "oxygen"))
-    yield f"At the case's {others.pairs.station.nunique()} other stations, of which most were watched during the calibration but none was fitted:"
+    yield f"At the case's {others.pairs.station.nunique()} other stations, which were watched but not fitted:"
     yield _all_scores(others)
 
 

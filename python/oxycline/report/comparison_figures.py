@@ -107,7 +107,7 @@ def _bar_panels(table: pd.DataFrame, count: int) -> tuple[Figure, list[Axes]]:
     places[0].set_ylim(len(table) - 0.5, -0.5)
     for axes in places:
         axes.axvline(0, color=GREY, linewidth=0.8)
-    regions = ", ".join(short(region) for region in table["left_out"].unique() if region)
+    regions = ", ".join(short(region) for region in table["left_out"].dropna().unique() if region)
     note = f"* Without the region {regions}. " * bool(regions)
     note += "Some inputs are schematic." * bool(table.attrs.get("schematic"))
     figure.supxlabel(note, x=0.007, ha="left", fontsize=7.5, color=GREY)
