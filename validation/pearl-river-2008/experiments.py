@@ -67,6 +67,7 @@ def _hypoxia(run: Run) -> Iterator[Block]:
 def _scenarios(folder: Path) -> Iterator[Block]:
     found = pd.read_csv(folder / "comparison.csv", index_col="member")
     base = open_run(folder / "base")
+    found.attrs["schematic"] = base.summary["schematic"]
     yield "## River scenarios"
     yield (
         f"`scenarios.toml`, with {describe_grid(base)}; July and August. Changes act at the eight outlets, "

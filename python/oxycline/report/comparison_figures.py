@@ -96,7 +96,7 @@ def _members(scenarios: pd.DataFrame | str | PathLike[str], needed: str) -> pd.D
     table = table[(table.index != BASE) & table[needed].notna()]
     if table.empty:
         raise InputError(f"no member has a {needed} to draw; the comparison's notes say why")
-    return table
+    return table.fillna({"left_out": ""})  # as a table read back from comparison.csv has it
 
 
 def _bar_panels(table: pd.DataFrame, count: int) -> tuple[Figure, list[Axes]]:
@@ -107,7 +107,7 @@ def _bar_panels(table: pd.DataFrame, count: int) -> tuple[Figure, list[Axes]]:
     places[0].set_ylim(len(table) - 0.5, -0.5)
     for axes in places:
         axes.axvline(0, color=GREY, linewidth=0.8)
-    regions = ", ".join(short(region) for region in table["left_out"].dropna().unique() if region)
+    regions = ", ".join(short(region) for region in table["left_out"].unique() if region)
     note = f"* Without the region {regions}. " * bool(regions)
     note += "Some inputs are schematic." * bool(table.attrs.get("schematic"))
     figure.supxlabel(note, x=0.007, ha="left", fontsize=7.5, color=GREY)
