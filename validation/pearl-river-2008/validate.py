@@ -16,6 +16,7 @@ from blocks import Block, write_page
 
 import oxycline
 from oxycline.console import progress_bar
+from oxycline.errors import Interrupted
 
 HERE = Path(__file__).resolve().parent
 PAGE = HERE.parents[1] / "docs" / "validation.md"
@@ -46,6 +47,9 @@ def main(
             *observations.chapters(standard, year, data / "pearl-river"),
             *experiments.chapters(standard, year, wet, dry, folder / "scenarios"),
         ]
+    except Interrupted:
+        typer.echo("Stopped; the same command goes on.", err=True)
+        raise typer.Exit(1) from None
     except (oxycline.InputError, oxycline.RunError) as error:
         typer.echo(error, err=True)
         raise typer.Exit(2 if isinstance(error, oxycline.InputError) else 1) from None
