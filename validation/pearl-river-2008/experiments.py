@@ -75,20 +75,16 @@ def _scenarios(folder: Path) -> Iterator[Block]:
     )
     rows = []
     for name, (area, volume, offset) in PUBLISHED.items():
-        ours, inside = found.loc[name], []
-        for run in (open_run(folder / name), base):
-            without = ours.left_out if pd.notna(ours.left_out) else None
-            inside.append(run.hypoxia(region="Estuary", without=without).area_km2.iloc[0])
+        ours = found.loc[name]
         rows.append(
             [
                 name,
                 f"{ours.area_change_pct:+z.0f} / {area}",
                 f"{ours.volume_change_pct:+z.0f} / {volume}",
-                f"{100 * (inside[0] / inside[1] - 1):+z.0f}",
                 f"{ours.reaeration_offset_pct:.0f}" + (f" / {offset}" if offset else ""),
             ]
         )
-    yield table(["", "Area, %", "Volume, %", "Area in `Estuary` alone, %", "Offset by re-aeration, %"], rows)
+    yield table(["", "Area, %", "Volume, %", "Offset by re-aeration, %"], rows)
     yield Picture(
         "scenarios",
         "Changes of the species in the hypoxic zone",
