@@ -51,9 +51,8 @@ def test_constant_closure_gives_its_constants():
 
 
 def test_unknown_closure_is_refused():
-    inputs = {"depth": [1.0], "layer_fraction": [1.0], "background_viscosity": 0, "background_diffusivity": 0}
     with pytest.raises(ValueError, match="closure is unknown"):
-        Kernel(api_column.new_turbulence, inputs | {"closure": 4})
+        Kernel(api_column.new_turbulence, {"depth": [1.0], "layer_fraction": [1.0], "closure": 4})
 
 
 @both_closures

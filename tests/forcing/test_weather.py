@@ -62,6 +62,14 @@ def test_wind_turns_through_north_not_south(tmp_path):
     assert sample(series["wind_speed"], 0.0) == 5
 
 
+@pytest.mark.parametrize("wind", ["wind_speed = 10, wind_direction = 270", "wind_east = 10"])
+def test_an_unsteady_wind_has_a_shorter_vector_and_the_same_speed(tmp_path, wind):
+    text = f"[weather]\nwind_factor = 0.5\nwind_steadiness = 0.8\nvalues = {{ {wind} }}"
+    series = forcing(tmp_path, text).weather.series
+    assert sample(series["wind_east"], 0.0) == pytest.approx(4)
+    assert sample(series["wind_speed"], 0.0) == 5
+
+
 def test_humidity_becomes_a_dew_point(tmp_path):
     series = forcing(
         tmp_path, "weather.values = { air_temperature = 25, relative_humidity = 50 }"

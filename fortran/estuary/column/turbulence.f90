@@ -19,7 +19,7 @@ module oxy_turbulence
       real(dp), allocatable :: surface_transfer(:) !< between the surface and the top layer's centre [m s-1]
       class(closure_type), allocatable, private :: closure !< absent if mixing is constant
       integer, private :: layers, columns
-      real(dp), private :: background_viscosity, background_diffusivity !< [m2 s-1]
+      real(dp), allocatable, private :: background_viscosity(:), background_diffusivity(:) !< (column) [m2 s-1]
       real(dp), private :: top_fraction                  !< of the depth in the top layer [1]
       real(dp), private :: surface_roughness             !< [m]
       real(dp), allocatable, private :: bed_roughness(:) !< [m]
@@ -61,11 +61,14 @@ contains
       if (closure /= constant .and. size(self%bed_roughness) /= self%columns) then
          call self%status%fail("bed_roughness", "needs one value for each column")
       end if
+      if (any([size(self%background_viscosity), size(self%background_diffusivity)] /= self%columns)) then
+         call self%status%fail("background mixing", "needs one value for each column")
+      end if
       if (self%status%failed) return
 
       self%top_fraction = fraction(1)
-      allocate (self%viscosity(self%layers, self%columns), source=self%background_viscosity)
-      allocate (self%diffusivity(self%layers, self%columns), source=self%background_diffusivity)
+      allocate (self%viscosity, source=spread(self%background_viscosity, 1, self%layers))
+      allocate (self%diffusivity, source=spread(self%background_diffusivity, 1, self%layers))
       allocate (self%surface_transfer(self%columns), source=0.0_dp)
       self%viscosity(self%layers, :) = 0.0_dp
       self%diffusivity(self%layers, :) = 0.0_dp
@@ -133,26 +136,26 @@ contains
          end do
          call self%closure%step(dt, walls, block_shear, block_buoyancy, self%state(:, :, 1, block), &
                                 self%state(:, :, 2, block), self%state(:, :, 3, block), self%state(:, :, 4, block))
-         call unpack_block(n, used, self%state(:, :, 3, block), self%background_viscosity, &
+         call unpack_block(n, used, self%state(:, :, 3, block), self%background_viscosity(before + 1:), &
                            self%viscosity(:, before + 1:before + used))
-         call unpack_block(n, used, self%state(:, :, 4, block), self%background_diffusivity, &
+         call unpack_block(n, used, self%state(:, :, 4, block), self%background_diffusivity(before + 1:), &
                            self%diffusivity(:, before + 1:before + used))
          slope = self%state(:, 1, 4, block)/(self%top_fraction*walls%depth + self%surface_roughness)
       end if
       slope = max(slope, von_karman*walls%surface_friction)
-      transfer = log_layer_transfer(self%background_diffusivity + slope*self%surface_roughness, slope, &
+      transfer = log_layer_transfer(self%background_diffusivity(column) + slope*self%surface_roughness, slope, &
                                     0.5_dp*self%top_fraction*walls%depth)
       self%surface_transfer(before + 1:before + used) = transfer(:used)
    end subroutine advance_block
 
    pure subroutine unpack_block(n, used, turbulent, background, total)
       integer, intent(in) :: n, used
-      real(dp), intent(in) :: turbulent(lanes, n), background !< [m2 s-1]
-      real(dp), intent(inout) :: total(n + 1, used)           !< [m2 s-1]
+      real(dp), intent(in) :: turbulent(lanes, n), background(used) !< [m2 s-1]
+      real(dp), intent(inout) :: total(n + 1, used)                 !< [m2 s-1]
       integer :: i
 
       do i = 1, used
-         total(:n, i) = turbulent(i, :) + background
+         total(:n, i) = turbulent(i, :) + background(i)
       end do
    end subroutine unpack_block
 

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, field_validator, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from oxycline.case.base import Latitude, Longitude, NonNegative, Positive, Section
 from oxycline.case.tables import TableOptions
@@ -12,7 +12,20 @@ from oxycline.case.values import ONE_OR_MORE, Moment
 DAY = 86400.0  # [s]
 MAX_DAYS = 36525  # a century
 
+
+def _simple(corners: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+    import shapely
+
+    first = corners[0][0]
+    if not shapely.Polygon([((lon - first + 180) % 360, lat) for lon, lat in corners]).is_valid:
+        raise ValueError("the outline crosses itself or has no area; list the corners in order")
+    return corners
+
+
 Step = Annotated[float, Field(ge=0.01)]
+Mixing = Annotated[float, Field(ge=0, le=100)]
+Roughness = Annotated[float, Field(ge=0, le=1)]
+Outline = Annotated[tuple[tuple[Longitude, Latitude], ...], Field(min_length=3), AfterValidator(_simple)]
 
 
 class TimeSection(Section):
@@ -61,16 +74,35 @@ class TimeSection(Section):
         return self.spin_up_days * DAY if self.spin_up_days * DAY < self.duration else 0.0
 
 
+class ZoneSection(Section):
+    """A part of the estuary with its own friction or mixing. Where zones overlap, the later one holds."""
+
+    polygon: Outline
+    """Its corners, each as [longitude, latitude]. It takes the cells whose centres lie inside."""
+    bed_roughness: Roughness | None = None
+    """Roughness length z0 of the bed [m]."""
+    background_viscosity: Mixing | None = None
+    """Vertical viscosity without turbulence [m2/s]."""
+    background_diffusivity: Mixing | None = None
+    """Vertical diffusivity without turbulence [m2/s]."""
+
+    @model_validator(mode="after")
+    def _does_something(self) -> Self:
+        if self.model_dump(exclude_none=True).keys() == {"polygon"}:
+            raise ValueError("give bed_roughness, background_viscosity or background_diffusivity")
+        return self
+
+
 class PhysicsSection(Section):
     """Mixing, friction and numerical choices of the estuary."""
 
     closure: Literal["mellor-yamada", "k-epsilon", "constant"] = "mellor-yamada"
     """Vertical mixing. With "constant", the background values alone apply."""
-    background_viscosity: Annotated[float, Field(ge=0, le=100)] = 1e-5
+    background_viscosity: Mixing = 1e-5
     """Vertical viscosity without turbulence [m2/s]."""
-    background_diffusivity: Annotated[float, Field(ge=0, le=100)] = 1e-6
+    background_diffusivity: Mixing = 1e-6
     """Vertical diffusivity without turbulence [m2/s]."""
-    bed_roughness: Annotated[float, Field(ge=0, le=1)] = 0.001
+    bed_roughness: Roughness = 0.001
     """Roughness length z0 of the bed [m]."""
     surface_roughness: Annotated[float, Field(gt=0, le=10)] = 0.02
     """Roughness length on the water side of the surface [m]."""
@@ -98,6 +130,8 @@ class PhysicsSection(Section):
     """How the open boundary lets waves out while it imposes the level."""
     boundary_relaxation_hours: NonNegative = 3.0
     """Time over which inflowing water changes from what last flowed out to the sea's values."""
+    zones: dict[str, ZoneSection] = Field(default_factory=dict)
+    """Places with other friction or mixing than the rest, by name."""
 
 
 class TracersSection(Section):
@@ -148,18 +182,8 @@ class HypoxiaSection(Section):
 class RegionSection(Section):
     """A part of the estuary with its own statistics and budgets."""
 
-    polygon: tuple[tuple[Longitude, Latitude], ...] = Field(min_length=3)
+    polygon: Outline
     """Its corners, each as [longitude, latitude]."""
-
-    @field_validator("polygon")
-    @classmethod
-    def _simple(cls, corners: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
-        import shapely
-
-        first = corners[0][0]
-        if not shapely.Polygon([((lon - first + 180) % 360, lat) for lon, lat in corners]).is_valid:
-            raise ValueError("the outline crosses itself or has no area; list the corners in order")
-        return corners
 
 
 class StationSection(Section):

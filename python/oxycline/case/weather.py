@@ -52,6 +52,9 @@ class WeatherSection(Section):
     """Files, each under a name of your choice. Where two give a variable at one time, the later one counts."""
     wind_factor: Annotated[float, Field(ge=0, le=10)] = 1.0
     """Factor on the wind, for a gauge that is more sheltered or more exposed than the water."""
+    wind_steadiness: Annotated[float, Field(ge=0, le=1)] = 1.0
+    """Further factor on the wind's vector, as for a daily speed and prevailing direction that hide its turning. It
+    lowers the stress, but not the exchange of heat and oxygen."""
     daily_cycle: bool = True
     """Spread constant, monthly or daily mean sunlight over each day by the height of the sun."""
     rain_concentrations: Amounts = Field(default_factory=dict)

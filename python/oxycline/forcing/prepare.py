@@ -11,7 +11,7 @@ from oxycline.forcing.rivers import prepare_rivers
 from oxycline.forcing.seas import prepare_seas
 from oxycline.forcing.setup import Forcing, Station
 from oxycline.forcing.sources import prepare_sources
-from oxycline.forcing.stations import check_regions, prepare_stations
+from oxycline.forcing.stations import check_polygons, prepare_stations
 from oxycline.forcing.weather import prepare_deposition, prepare_rain, prepare_weather
 from oxycline.grid.build import build_grid
 from oxycline.grid.geometry import Grid
@@ -40,7 +40,7 @@ def prepare(case: Case, geometry_from: Prepared | None = None) -> Prepared:
         _build_geometry(context, geometry_from)
         forcing = _forcing(context)
         stations = prepare_stations(context)
-    check_regions(context)
+    check_polygons(context)
     _note_unused_times(context)
     context.faults.raise_any()
     for warning in caught:

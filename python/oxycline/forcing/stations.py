@@ -1,4 +1,4 @@
-"""The places where profiles are written, and a check of the regions."""
+"""The places where profiles are written, and a check of the regions and zones."""
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ from oxycline.errors import InputError
 from oxycline.forcing.context import Context
 from oxycline.forcing.setup import Station
 from oxycline.grid.geometry import Grid
-from oxycline.grid.locate import nearest_cell
+from oxycline.grid.locate import nearest_cell, within
 from oxycline.grid.projection import near
 from oxycline.readers.roles import find_role, read_degrees
 from oxycline.readers.table import Table
@@ -31,17 +31,14 @@ def prepare_stations(context: Context) -> tuple[Station, ...]:
     return tuple(found.values())
 
 
-def check_regions(context: Context) -> None:
-    import shapely
-
+def check_polygons(context: Context) -> None:
     if (grid := context.grid) is None:
         return
-    lon, lat = grid.lon[grid.wet], grid.lat[grid.wet]
-    for name, region in context.case.regions.items():
-        corners = np.array(region.polygon)
-        outline = shapely.Polygon(np.column_stack([near(corners[:, 0], lon.mean()), corners[:, 1]]))
-        if not shapely.contains_xy(outline, lon, lat).any():
-            context.faults.add(("regions", name, "polygon"), "holds no wet cell; each corner is [lon, lat]")
+    case = context.case
+    for key, parts in ((("regions",), case.regions), (("physics", "zones"), case.physics.zones)):
+        for name, part in parts.items():
+            if not (within(grid, part.polygon) & grid.wet).any():
+                context.faults.add((*key, name, "polygon"), "holds no wet cell; each corner is [lon, lat]")
 
 
 def _station(grid: Grid, name: str, lon: float, lat: float) -> Station:

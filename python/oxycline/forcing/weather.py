@@ -85,8 +85,10 @@ def _complete_wind(context: Context, fields: Fields) -> None:
         )
     elif "wind_speed" in fields and not has_vector and not {"stress_east", "stress_north"} & set(fields):
         context.note(KEY, "the wind has a speed but no direction, so it drives no current")
+    section = context.case.weather
     for name in set(WIND) & set(fields):
-        fields[name] = scaled(fields[name], context.case.weather.wind_factor)
+        steadiness = 1.0 if name == "wind_speed" else section.wind_steadiness
+        fields[name] = scaled(fields[name], section.wind_factor * steadiness)
 
 
 def _complete_air(context: Context, fields: Fields) -> None:

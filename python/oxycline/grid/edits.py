@@ -11,15 +11,12 @@ from oxycline.arrays import Floats, Ints
 from oxycline.case.grid import Barrier, Channel, Patch, Point
 from oxycline.errors import InputError, InputWarning
 from oxycline.grid.geometry import Grid, centres, rings
-from oxycline.grid.projection import as_pairs, near, offsets
+from oxycline.grid.locate import within
+from oxycline.grid.projection import as_pairs, offsets
 
 
 def apply_patch(grid: Grid, name: str, patch: Patch) -> Grid:
-    import shapely
-
-    lon, lat = np.array(patch.polygon).T
-    outline = shapely.Polygon(np.column_stack([near(lon, float(np.nanmean(grid.lon))), lat]))
-    inside = shapely.contains_xy(outline, grid.lon, grid.lat)
+    inside = within(grid, patch.polygon)
     if not inside.any():
         warnings.warn(f"grid.patches.{name}: no cell has its centre in it", InputWarning, stacklevel=2)
     limited = grid.depth.clip(patch.min_depth_m or -np.inf, patch.max_depth_m or np.inf)
@@ -65,10 +62,10 @@ def _crossed(grid: Grid, points: list[Point], width: float, key: str) -> tuple[I
     crossed = shapely.intersects(line, shapely.polygons(as_pairs(rings(corners)[j, i])))
     if not np.any(crossed):
         raise InputError("it lies outside the grid; points are [lon, lat]", place=key)
-    within = shapely.contains_xy(
+    covered = shapely.contains_xy(
         line.buffer(width / 2, cap_style="flat"), middle[j, i].real, middle[j, i].imag
     )
-    return j[crossed | within], i[crossed | within]
+    return j[crossed | covered], i[crossed | covered]
 
 
 def _course(grid: Grid, name: str, channel: Channel) -> tuple[Ints, Ints, Floats, Floats]:

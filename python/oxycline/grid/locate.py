@@ -1,7 +1,7 @@
 """Find places on a grid: the cell of a station, the faces of a river, the open boundaries."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from oxycline.arrays import Floats
 from oxycline.case.grid import GridSection
 from oxycline.errors import InputError, InputWarning
 from oxycline.grid.geometry import EAST, NORTH, SIDE_NAMES, STEPS, Faces, Grid, rings
-from oxycline.grid.projection import offsets
+from oxycline.grid.projection import near, offsets
 from oxycline.readers import delft3d
 
 #: A point may lie this far from the water [m], or two cells if that is more.
@@ -29,6 +29,15 @@ def nearest_cell(
     cell = int(j[best]), int(i[best])
     _check_distance(grid, cell, distance[best], max_distance_m, f"{name} at {lon:g}, {lat:g}", "wet cell")
     return cell
+
+
+def within(grid: Grid, corners: Sequence[Sequence[float]]) -> np.ndarray:
+    """(y, x): whether each cell, wet or not, has its centre in a polygon of [lon, lat] corners."""
+    import shapely
+
+    lon, lat = np.array(corners).T
+    outline = shapely.Polygon(np.column_stack([near(lon, float(np.nanmean(grid.lon))), lat]))
+    return shapely.contains_xy(outline, grid.lon, grid.lat)
 
 
 def distance_to_rings(ring: np.ndarray) -> Floats:

@@ -8,8 +8,10 @@ from numpy.typing import ArrayLike
 from oxycline._kernels import api_bodies
 from oxycline.arrays import Floats
 from oxycline.case.schema import Case
+from oxycline.case.settings import PhysicsSection, ZoneSection
 from oxycline.forcing.setup import Forcing, Source
 from oxycline.grid.geometry import Faces, Grid
+from oxycline.grid.locate import within
 from oxycline.model.body import Body
 from oxycline.model.kernel import Inputs, Kernel
 from oxycline.model.mesh import Mesh, join
@@ -51,13 +53,13 @@ class Estuary(Body):
         )
         same_name = {
             "implicitness", "dry_depth", "smagorinsky", "horizontal_viscosity", "horizontal_diffusivity",
-            "momentum_advection", "background_viscosity", "background_diffusivity", "surface_roughness",
-            "river_light_extinction",
+            "momentum_advection", "surface_roughness", "river_light_extinction",
         }  # fmt: skip
         inputs: dict[str, ArrayLike] = {
             **mesh.flow_inputs(),
             **mesh.layout_inputs(),
             **physics.model_dump(include=same_name),
+            **{name: mesh.gather(field) for name, field in _zoned(physics, grid).items()},
             **sea_inputs(forcing.seas, physics.radiation, step),
             **wind_setup_inputs(forcing.seas, mesh, np.broadcast_to(coriolis, lat.shape)),
             **weather_inputs(forcing.weather, lon, lat, physics.light_extinction),
@@ -67,7 +69,6 @@ class Estuary(Body):
             "ramp_time": 3600 * case.time.ramp_hours,
             "closure": CLOSURES[physics.closure],
             "coriolis": coriolis * mesh.handedness(),
-            "bed_roughness": np.full(len(level), physics.bed_roughness),
             "level": level,
             "depth": level + bed_depth,
             "outlets": len(forcing.outlets),
@@ -133,6 +134,16 @@ class Estuary(Body):
             "port_level": level,
             "port_load_share": share,
         }
+
+
+def _zoned(physics: PhysicsSection, grid: Grid) -> dict[str, Floats]:
+    """(y, x): the settings that a zone may change."""
+    names = ZoneSection.model_fields.keys() - {"polygon"}
+    fields = {name: np.full(grid.wet.shape, getattr(physics, name), dtype=float) for name in names}
+    for zone in physics.zones.values():
+        for name, value in zone.model_dump(include=names, exclude_none=True).items():
+            fields[name][within(grid, zone.polygon)] = value
+    return fields
 
 
 def _sources(forcing: Forcing) -> list[Source]:
