@@ -45,8 +45,12 @@ def _skill(run: Run, data: Path, stations: list[str]) -> Skill:
 
 
 def _samples(run: Run, data: Path) -> Iterator[Block]:
-    monitored = run.stations.station.to_index().intersection(pd.read_csv(data / "epd_2005_2008.csv").station)
-    scored, others = _skill(run, data, SCORED), _skill(run, data, list(monitored.difference(SCORED)))
+    sampled = pd.Index(pd.read_csv(data / "epd_2005_2008.csv").station.unique())
+    monitored = run.stations.station.to_index().intersection(sampled)
+    scored, others, unseen = (
+        _skill(run, data, list(stations))
+        for stations in (SCORED, monitored.difference(SCORED), sampled.difference(monitored))
+    )
     yield "## Water samples"
     yield (
         f"`standard.toml`, with {describe_grid(run)}, against the Hong Kong Environmental Protection Department's "
@@ -71,8 +75,13 @@ def _samples(run: Run, data: Path) -> Iterator[Block]:
     )
     yield Picture("samples", "Modelled against observed values", figures.skill_scatter(kept))
     yield Picture("oxygen", "Oxygen at the scored stations", figures.skill_series(scored, "oxygen"))
-    yield f"At the case's {others.pairs.station.nunique()} other stations, which were watched but not fitted:"
+    yield f"At the case's {others.pairs.station.nunique()} other stations, which had less weight in the calibration:"
     yield _all_scores(others)
+    yield (
+        f"At {unseen.pairs.station.nunique()} stations that had no part in it. Most lie in bays a few cells wide, "
+        "and are compared with the daily means of `fields.nc`:"
+    )
+    yield _all_scores(unseen)
 
 
 def _all_scores(skill: Skill) -> str:
@@ -85,6 +94,7 @@ def _all_scores(skill: Skill) -> str:
             *(f"{scores[score][name]:.2f}" for score in ("r", "nrmsd")),
         ]
         for name, unit in UNITS.items()
+        if name in scores.index
     ]
     return table(["", "n", "Observed mean", "Model", "r", "nRMSD"], rows)
 
