@@ -141,8 +141,9 @@ def _zoned(physics: PhysicsSection, grid: Grid) -> dict[str, Floats]:
     names = ZoneSection.model_fields.keys() - {"polygon"}
     fields = {name: np.full(grid.wet.shape, getattr(physics, name), dtype=float) for name in names}
     for zone in physics.zones.values():
+        inside = within(grid, zone.polygon)
         for name, value in zone.model_dump(include=names, exclude_none=True).items():
-            fields[name][within(grid, zone.polygon)] = value
+            fields[name][inside] = value
     return fields
 
 
