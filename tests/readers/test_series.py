@@ -285,6 +285,12 @@ def test_isd_special_reports_do_not_count_rain_twice(read):
     assert_allclose(rain, np.array([0.2, np.nan, 0.3, 0]) * 25.4 * 24)
 
 
+@pytest.mark.parametrize("header", ["humidity", "humidity (%)"])
+def test_cells_in_percent_format(read, header):
+    frame = read(f"date,{header}\n2016-03-14,78%\n2016-03-15,81.5 %\n")
+    assert list(frame["relative_humidity"]) == [78, 81.5]
+
+
 def test_real_usgs_file(data):
     path = data / "chesapeake/Susquehanna_01570500_AllData_31515_101517.txt.bz2"
     plain = pd.read_csv(path, sep="\t", comment="#", dtype=str).iloc[1:].dropna(subset="122065_00060")

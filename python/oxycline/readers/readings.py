@@ -62,6 +62,8 @@ def column_cells(table: Table, column: int, name: str) -> Cells:
         points |= dict.fromkeys(("calm", "vrb", "var", "variable"), "")
         cells = table.cells[column].split("\0")
         table.cells[column] = "\0".join(points.get(cell.strip().lower(), cell) for cell in cells)
+    if QUANTITIES[name].unit == "%":  # a spreadsheet's percent format saves the sign in each cell
+        table.cells[column] = re.sub(r"(?<=\d) ?%", "", table.cells[column])
     numbers = table.measurements(column)
     for beside in {max(column - 1, 0), min(column + 1, len(table.headers) - 1)} - {column}:
         said = set(words(table.headers[beside]))
