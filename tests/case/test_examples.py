@@ -71,7 +71,7 @@ def test_the_harbours_sewage_has_the_reported_flows(demo):
     assert (flows["Stonecutters"], flows["Hong Kong Island"]) == pytest.approx((1.4e6, 0.45e6), rel=0.02)
 
 
-@pytest.mark.parametrize("name", ["coarse", "scenarios", "year", "age-wet", "age-dry"])
+@pytest.mark.parametrize("name", ["coarse", "earlier-summer", "scenarios", "year", "age-wet", "age-dry"])
 def test_the_experiments_have_forcing_for_their_whole_time(data, name):
     prepared = prepare(Case.load(ROOT / f"validation/pearl-river-2008/{name}.toml"))
     assert len(prepared.forcing.weather.series["wind_east"].time) > prepared.case.time.duration / DAY

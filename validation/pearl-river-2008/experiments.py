@@ -20,6 +20,8 @@ PUBLISHED = {
     "RivPOC-50%": ("-47", "-64", "27"),
     "RivPOC+50%": ("+64", "about +100", "26"),
 }
+#: Members that look for the reasons of a difference.
+PROBES = ("ammonium-50%", "other-nutrients-50%", "eastern-POC-50%", "no-outfalls", "slow-bacteria")
 #: Our reading of the places that Sun et al. name: (west, east, south, north).
 REACHES = {"Near Humen": (113.60, 113.76, 22.62, 22.79), "South of Lantau": (113.80, 114.05, 22.08, 22.20)}
 #: Their bottom age [d], and the bottom oxygen that they estimate with its drop from the surface [mg/L].
@@ -90,16 +92,23 @@ def _scenarios(folder: Path) -> Iterator[Block]:
         "Changes of the species in the hypoxic zone",
         figures.scenario_species(found.loc[["base", *PUBLISHED]]),
     )
-    rows = []
-    for name, published in (
-        ("base", "Deficit 0.61"),
-        ("no-reaeration", "Over 3000 km2"),
-        ("no-sediment-demand", "Deficit -1.61"),
-    ):
-        run = open_run(folder / name)
+    header = ["", "Hypoxic area (km2)", "Of that, in `Modaomen`", "Surface deficit in `Estuary` (mg/L)"]
+    switches = {
+        "base": "Deficit 0.61",
+        "no-reaeration": "Over 3000 km2",
+        "no-sediment-demand": "Deficit -1.61",
+    }
+    rows = [[name, *_extent_and_deficit(folder / name), published] for name, published in switches.items()]
+    yield table([*header, "Wang et al."], rows)
+    yield "These members look for the reasons why our results differ:"
+    yield table(header, [[found.description[name], *_extent_and_deficit(folder / name)] for name in PROBES])
+
+
+def _extent_and_deficit(member: Path) -> list[str]:
+    with open_run(member) as run:
+        areas = (run.hypoxia(region=region).area_km2.iloc[0] for region in (None, "Modaomen"))
         deficit = area_mean(run, run.mean("apparent_oxygen_utilisation", "surface"))
-        rows.append([name, f"{found.hypoxic_area_km2[name]:.0f}", f"{deficit:.2f}", published])
-    yield table(["", "Hypoxic area (km2)", "Surface deficit in `Estuary` (mg/L)", "Wang et al."], rows)
+        return [*(f"{area:.0f}" for area in areas), f"{deficit:.2f}"]
 
 
 def _sediment_budget(run: Run) -> Iterator[Block]:
